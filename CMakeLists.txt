@@ -1,0 +1,35 @@
+cmake_minimum_required(VERSION 3.22)
+project(Velia VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "Spheres and drops striking water: an adaptive volume-of-fluid solver")
+
+option(VELIA_NATIVE "Tune for this processor; turn off for a portable build" ON)
+option(VELIA_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
+option(VELIA_SANITIZE "Address and undefined-behaviour sanitizers, and floating-point traps in the tests" OFF)
+option(VELIA_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(cmake/Dependencies.cmake)
+include(cmake/Layers.cmake)
+
+velia_layer(mesh PUBLIC MPI::MPI_CXX fmt::fmt PRIVATE Velia::p4est)
+velia_layer(physics PUBLIC velia_mesh PRIVATE Eigen3::Eigen PkgConfig::muparser)
+velia_layer(solver PUBLIC velia_physics PRIVATE PkgConfig::PETSc Velia::hdf5)
+velia_layer(postprocess PUBLIC velia_physics PRIVATE Eigen3::Eigen VTK::IOXML VTK::CommonDataModel)
+velia_layer(app PUBLIC velia_solver velia_postprocess nlohmann_json::nlohmann_json
+            PRIVATE tomlplusplus::tomlplusplus CLI11::CLI11)
+
+# Reading files and flags is not hot, and its libraries are slow to optimise.
+target_compile_options(velia_app PRIVATE $<$<CONFIG:Release>:-O1>)
+
+add_executable(velia app/main.cpp)
+target_link_libraries(velia PRIVATE velia_app)
+velia_compile_settings(velia)
+
+if(VELIA_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

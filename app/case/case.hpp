@@ -1,0 +1,58 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "physics/impact.hpp"
+#include "physics/problem.hpp"
+
+namespace velia {
+
+enum class Model { dns, km, spring };
+
+/// Where a case comes from, as the command line gives it.
+struct CaseSource {
+  std::string name;                   ///< a path, or a shipped case such as "paper/typical"
+  std::vector<std::string> settings;  ///< each KEY=VALUE
+  std::optional<int> level;
+  std::optional<Model> model;
+};
+
+/// The [km] section.
+struct KinematicMatchKeys {
+  double size = 50;       ///< the bath's radius, in sphere radii
+  double spacing = 0.02;  ///< in sphere radii
+  bool full_curvature = false;
+};
+
+/// A case, checked, with every default filled in and in SI units unless it is dimensionless.
+struct Case {
+  std::string title;
+  Model model = Model::dns;
+  bool dimensionless = false;
+  Problem problem;               ///< with its end time, frame interval and numerics
+  std::optional<Impact> impact;  ///< for the impact shorthand
+  KinematicMatchKeys km;
+
+  bool stop_when_decided = true;
+  bool write_fields = true;           ///< at each frame of the problem
+  double series_every = 0;            ///< simulated time between rows of the time series; 0 is every step
+  double checkpoint_every = 5 * 60.;  ///< wall-clock seconds; `unlimited` for never
+
+  std::vector<std::string> warnings;
+  /// The text of case.toml. Loading it gives this case again, bit for bit.
+  std::string resolved_text;
+  /// Each dotted key with its value in a canonical spelling, for telling how two cases differ.
+  std::map<std::string, std::string> resolved_values;
+};
+
+/// Throws one InputError that lists all of the case's faults. Does not use MPI.
+Case load_case(const CaseSource& source);
+
+/// Reads a case from UTF-8 text; `source.name` serves in messages only.
+Case parse_case(const std::string& text, const CaseSource& source);
+
+}  // namespace velia

@@ -1,0 +1,31 @@
+# The compiler settings that every target of the project shares.
+function(velia_compile_settings target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF)
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
+                         -fno-math-errno -fopenmp-simd)
+  if(VELIA_WARNINGS_AS_ERRORS)
+    target_compile_options(${target} PRIVATE -Werror)
+  endif()
+  if(VELIA_NATIVE)
+    target_compile_options(${target} PRIVATE -march=native)
+  endif()
+  if(VELIA_SANITIZE)
+    target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all
+                           -D_GLIBCXX_ASSERTIONS)
+    target_link_options(${target} PUBLIC -fsanitize=address,undefined)
+  else()
+    # Lets the compiler turn branches on floating-point values into vector selections.
+    target_compile_options(${target} PRIVATE -fno-trapping-math)
+  endif()
+endfunction()
+
+# One layer: every source in the folder `name` becomes the library velia_<name>, linked as the rest says.
+function(velia_layer name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${name}/*.cpp)
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  add_library(velia_${name} STATIC ${sources})
+  target_include_directories(velia_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
+  target_link_libraries(velia_${name} ${ARGN})
+  velia_compile_settings(velia_${name})
+endfunction()

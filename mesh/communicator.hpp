@@ -1,0 +1,80 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <cstdint>
+#include <span>
+#include <type_traits>
+#include <vector>
+
+namespace velia {
+
+/// Keeps MPI running for its lifetime, unless the host program has started MPI itself.
+class MpiSession {
+ public:
+  MpiSession();
+  ~MpiSession();
+  MpiSession(const MpiSession&) = delete;
+  MpiSession& operator=(const MpiSession&) = delete;
+
+ private:
+  bool started_here_ = false;
+};
+
+/// What one rank has sent.
+struct Traffic {
+  std::int64_t messages = 0;
+  std::int64_t bytes = 0;
+  std::int64_t reductions = 0;
+};
+
+/// A borrowed MPI communicator, with the collective operations that the project uses.
+class Communicator {
+ public:
+  explicit Communicator(MPI_Comm handle);
+  static Communicator world() { return Communicator(MPI_COMM_WORLD); }
+  static Communicator self() { return Communicator(MPI_COMM_SELF); }
+
+  /// A copy that adds its traffic to `counter`, which must outlive it.
+  Communicator counted_in(Traffic& counter) const;
+  void count(const Traffic& traffic) const;
+
+  MPI_Comm handle() const { return handle_; }
+  int rank() const { return rank_; }
+  int size() const { return size_; }
+  bool is_root() const { return rank_ == 0; }
+
+  void sum(std::span<double> values) const { reduce(values, MPI_SUM); }
+  void max(std::span<double> values) const { reduce(values, MPI_MAX); }
+  double sum(double value) const;
+  double max(double value) const;
+  double min(double value) const { return -max(-value); }
+  bool any(bool value) const { return max(value ? 1.0 : 0.0) > 0; }
+
+  /// Every rank's items, in rank order, on every rank.
+  template <class Item>
+  std::vector<Item> gather_all(const std::vector<Item>& items) const {
+    static_assert(std::is_trivially_copyable_v<Item>);
+    if (size_ == 1) return items;
+    const std::vector<int> sizes = gather_sizes(items.size() * sizeof(Item));
+    std::size_t bytes = 0;
+    for (const int size : sizes) bytes += size;
+    std::vector<Item> all(bytes / sizeof(Item));
+    gather_bytes(items.data(), sizes, all.data());
+    return all;
+  }
+
+  /// Every rank's count of bytes, for repeated calls of gather_bytes.
+  std::vector<int> gather_sizes(std::size_t bytes) const;
+  void gather_bytes(const void* mine, const std::vector<int>& sizes, void* all) const;
+
+ private:
+  void reduce(std::span<double> values, MPI_Op operation) const;
+
+  MPI_Comm handle_;
+  int rank_ = 0;
+  int size_ = 1;
+  Traffic* counter_ = nullptr;
+};
+
+}  // namespace velia

@@ -1,0 +1,7 @@
+#pragma once
+
+namespace velia {
+
+struct Flow;
+
+}  // namespace velia

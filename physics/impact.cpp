@@ -1,0 +1,37 @@
+#include "physics/impact.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace velia {
+
+double Impact::start_height() const {
+  return gravity > 0 ? std::min(gap, speed * speed / (2 * gravity)) : gap;
+}
+
+double Impact::start_speed() const {
+  return std::sqrt(std::max(0.0, speed * speed - 2 * gravity * start_height()));
+}
+
+Problem impact_problem(const Impact& impact, const ImpactMesh& mesh) {
+  const double radius = impact.radius;
+  Problem problem;
+  problem.domain = {Geometry::axisymmetric, {0, -impact.depth}, {impact.size, impact.size}};
+  problem.boundaries[north].kind = Boundary::Kind::open;
+  problem.gravity = impact.gravity;
+  problem.ambient = impact.air;
+  problem.tracers = {
+      {.name = "sphere",
+       .fluid = {impact.density, impact.viscosity_ratio * impact.bath.viscosity},
+       .tension = impact.tension_ratio * impact.surface_tension,
+       .velocity = {0, -impact.start_speed()},
+       .shapes = {Spheroid{{0, radius + impact.start_height()}, {radius, radius}}}},
+      {.name = "bath", .fluid = impact.bath, .tension = impact.surface_tension, .shapes = {Layer{}}}};
+  problem.refinement = {.min_level = mesh.min_level,
+                        .max_level = mesh.max_level,
+                        .velocity_error = mesh.velocity_error * impact.speed,
+                        .vorticity_error = mesh.vorticity_error * impact.speed};
+  return problem;
+}
+
+}  // namespace velia

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "mesh/grid.hpp"
+
+// What a model reports about itself at one instant. Every rank gets the same values.
+
+namespace velia {
+
+struct TracerMeasures {
+  double volume = 0;  ///< of the whole body of revolution, or per unit length when planar
+  Vec2 centroid;      ///< x is 0 when axisymmetric, here and in the velocity
+  Vec2 velocity;
+  Vec2 lower;  ///< the corners of the box that bounds the interface
+  Vec2 upper;
+  double area = 0;
+};
+
+struct FlowMeasures {
+  double time = 0;
+  std::vector<TracerMeasures> tracers;
+  double kinetic_energy = 0;
+  double potential_energy = 0;  ///< the sum of (density - ambient density) g y over the tracers' volumes
+  double surface_energy = 0;
+  double max_speed = 0;
+};
+
+/// The sphere and its contact with the bath. Heights are above the still surface.
+struct ImpactSample {
+  double time = 0;
+  double centre = 0;
+  double velocity = 0;
+  double south_pole = 0;
+  double north_pole = 0;
+  double equator = 0;         ///< the deformed sphere's half-width
+  double surface_centre = 0;  ///< the highest point of the bath's main body on the axis
+  /// The least distance between the sphere and the bath's main body; 0 where they overlap. DNS only.
+  std::optional<double> film;
+  bool touching = false;  ///< pressed on the bath's main body; specks and riding drops do not count
+  bool covered = false;   ///< the bath's main body has closed over the sphere
+};
+
+}  // namespace velia

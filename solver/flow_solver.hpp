@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <stdexcept>
+
+#include "mesh/communicator.hpp"
+#include "physics/flow.hpp"
+#include "physics/problem.hpp"
+#include "solver/profile.hpp"
+#include "solver/snapshot.hpp"
+
+namespace velia {
+
+/// The flow diverged or a linear solve failed. Every rank throws it in the same step.
+struct SolverFailure : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+/// Incompressible Navier-Stokes flow with interfaces. Construction and step() are collective.
+class FlowSolver {
+ public:
+  /// Starts at time 0. Throws std::invalid_argument for PETSc options that cannot be used.
+  FlowSolver(const Problem& problem, Communicator communicator);
+  /// Continues from a snapshot. The problem may have other times, levels and numerics, but the same physics.
+  FlowSolver(const Problem& problem, Communicator communicator, const Snapshot& snapshot);
+  ~FlowSolver();
+
+  void step();
+
+  const Flow& flow() const;
+  double time() const;
+  bool finished() const;  ///< the end time has been reached
+  bool on_frame() const;  ///< the time is 0, the end time or a multiple of the frame interval
+
+  std::int64_t steps() const;       ///< since time 0
+  std::int64_t cell_steps() const;  ///< likewise, on all ranks
+  std::int64_t cells() const;       ///< on all ranks
+  const Profile& profile() const;
+  Snapshot snapshot() const;
+
+ private:
+  struct Parts;
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace velia

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "mesh/communicator.hpp"
+
+namespace velia {
+
+/// Wall time by task, in order of first use.
+class Timers {
+ public:
+  /// Charges its own lifetime to a task. Scopes must not nest.
+  class Scope {
+   public:
+    Scope(Timers& timers, std::string_view task) : timers_(timers), task_(task) {}
+    ~Scope() { timers_.add(task_, std::chrono::duration<double>(Clock::now() - start_).count()); }
+    Scope(const Scope&) = delete;
+    Scope& operator=(const Scope&) = delete;
+
+   private:
+    using Clock = std::chrono::steady_clock;
+    Timers& timers_;
+    std::string_view task_;
+    Clock::time_point start_ = Clock::now();
+  };
+
+  template <class Work>
+  decltype(auto) time(std::string_view task, Work&& work) {
+    const Scope scope(*this, task);
+    return std::forward<Work>(work)();
+  }
+
+  void add(std::string_view task, double seconds) {
+    for (auto& [name, total] : seconds_) {
+      if (name != task) continue;
+      total += seconds;
+      return;
+    }
+    seconds_.emplace_back(task, seconds);
+  }
+
+  const std::vector<std::pair<std::string, double>>& seconds() const { return seconds_; }
+
+ private:
+  std::vector<std::pair<std::string, double>> seconds_;
+};
+
+/// What this rank has spent since the solver was built or restored.
+struct Profile {
+  Timers timers;
+  Traffic traffic;
+  std::int64_t steps = 0;
+  std::int64_t regrids = 0;
+  std::int64_t pressure_iterations = 0;
+  std::int64_t viscous_iterations = 0;
+};
+
+}  // namespace velia

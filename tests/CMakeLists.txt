@@ -1,0 +1,35 @@
+find_package(Catch2 REQUIRED)
+# Matplotlib, VTK and h5py belong to the system's Python, which may not be first on PATH.
+find_program(VELIA_TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+    OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none)
+
+add_library(velia_test_main OBJECT unit/main.cpp)
+target_link_libraries(velia_test_main PUBLIC Catch2::Catch2 velia_mesh)
+target_compile_definitions(velia_test_main PUBLIC VELIA_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+velia_compile_settings(velia_test_main)
+target_compile_options(velia_test_main PRIVATE -O0)
+
+# One program for each layer, from the files in unit/<layer>/.
+foreach(layer mesh physics solver postprocess app)
+  file(GLOB sources CONFIGURE_DEPENDS unit/${layer}/*.cpp)
+  if(sources)
+    add_executable(test_${layer} ${sources})
+    target_link_libraries(test_${layer} PRIVATE velia_test_main velia_${layer})
+    velia_compile_settings(test_${layer})
+    target_compile_options(test_${layer} PRIVATE -O0)
+    add_test(NAME unit.${layer} COMMAND test_${layer})
+    set_tests_properties(unit.${layer} PROPERTIES LABELS unit ENVIRONMENT "${mpi_environment}")
+  endif()
+endforeach()
+
+# Each end_to_end/test_*.py drives the built program as a user does.
+file(GLOB scripts CONFIGURE_DEPENDS end_to_end/test_*.py)
+foreach(script ${scripts})
+  cmake_path(GET script STEM name)
+  string(REPLACE "test_" "end_to_end." name ${name})
+  add_test(NAME ${name} COMMAND ${VELIA_TEST_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
+  set_tests_properties(${name} PROPERTIES LABELS end_to_end TIMEOUT 900
+                       ENVIRONMENT "VELIA=$<TARGET_FILE:velia>;MPIEXEC=${MPIEXEC_EXECUTABLE};${mpi_environment}")
+endforeach()
