@@ -22,6 +22,7 @@ velia_layer(postprocess PUBLIC velia_physics PRIVATE Eigen3::Eigen VTK::IOXML VT
 velia_layer(app PUBLIC velia_solver velia_postprocess nlohmann_json::nlohmann_json
             PRIVATE tomlplusplus::tomlplusplus CLI11::CLI11)
 
+target_compile_definitions(velia_app PRIVATE VELIA_VERSION="${PROJECT_VERSION}")
 # Reading files and flags is not hot, and its libraries are slow to optimise.
 target_compile_options(velia_app PRIVATE $<$<CONFIG:Release>:-O1>)
 

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <array>
+#include <csignal>
+
+namespace velia {
+
+/// For its lifetime, turns SIGTERM, SIGINT and SIGUSR1 into a request to stop.
+class StopSignals {
+ public:
+  StopSignals();
+  ~StopSignals();
+  StopSignals(const StopSignals&) = delete;
+  StopSignals& operator=(const StopSignals&) = delete;
+
+  static bool received();
+
+ private:
+  std::array<struct sigaction, 4> previous_{};
+};
+
+}  // namespace velia

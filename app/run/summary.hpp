@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstdint>
+#include <nlohmann/json_fwd.hpp>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "app/case/case.hpp"
+#include "postprocess/impact_metrics.hpp"
+#include "solver/profile.hpp"
+
+namespace velia {
+
+enum class Ending {
+  end_time,  ///< the run is complete
+  decided,   ///< complete too: it ended once the first impact's outcome and metrics were known
+  stopped,   ///< by a signal or the wall-time limit, with a checkpoint
+  failed
+};
+
+/// A result that only one model has.
+struct ModelValue {
+  std::string key;  ///< in summary.json, with its SI unit as a suffix: "period_s"
+  std::optional<double> value;
+};
+
+/// Where the root rank's time went since the run was started or resumed.
+struct RunProfile {
+  Profile spent;               ///< its timers add up to the wall time
+  double start_up_memory = 0;  ///< resident bytes before the solver was built, summed over the ranks
+  double peak_memory = 0;      ///< likewise, the most that each rank has held
+  std::int64_t peak_cells = 0;
+};
+
+/// What a run found. A value that is undefined for the run is empty.
+struct Summary {
+  Ending ending = Ending::end_time;
+  std::string cause;           ///< why it stopped or failed
+  std::optional<double> time;  ///< the simulated time that was reached
+
+  std::vector<ImpactMetrics> contacts;  ///< the first impact first; none unless the case is an impact
+  std::optional<double> volume_drift;
+  std::optional<double> max_slope;
+  std::optional<double> finest_cell;
+  std::vector<ModelValue> model_values;
+  std::vector<std::string> warnings;  ///< found while running; the case holds its own
+
+  std::optional<std::int64_t> steps;
+  std::optional<std::int64_t> cell_steps;
+  double wall_time = 0;  ///< includes the work before the checkpoint from which the run resumed
+  int ranks = 1;
+  std::optional<RunProfile> profile;
+
+  bool complete() const { return ending == Ending::end_time || ending == Ending::decided; }
+};
+
+/// The content of summary.json.
+nlohmann::ordered_json summary_json(const Case& simulated, const Summary& summary);
+
+}  // namespace velia
