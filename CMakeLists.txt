@@ -20,7 +20,7 @@ velia_layer(physics PUBLIC velia_mesh PRIVATE Eigen3::Eigen PkgConfig::muparser)
 velia_layer(solver PUBLIC velia_physics PRIVATE PkgConfig::PETSc Velia::hdf5)
 velia_layer(postprocess PUBLIC velia_physics PRIVATE Eigen3::Eigen VTK::IOXML VTK::CommonDataModel)
 velia_layer(app PUBLIC velia_solver velia_postprocess nlohmann_json::nlohmann_json
-            PRIVATE tomlplusplus::tomlplusplus CLI11::CLI11)
+            PRIVATE tomlplusplus::tomlplusplus CLI11::CLI11 ${CMAKE_DL_LIBS})
 
 target_compile_definitions(velia_app PRIVATE VELIA_VERSION="${PROJECT_VERSION}")
 # Reading files and flags is not hot, and its libraries are slow to optimise.
@@ -29,6 +29,8 @@ target_compile_options(velia_app PRIVATE $<$<CONFIG:Release>:-O1>)
 add_executable(velia app/main.cpp)
 target_link_libraries(velia PRIVATE velia_app)
 velia_compile_settings(velia)
+
+include(cmake/Install.cmake)
 
 if(VELIA_TESTS)
   enable_testing()

@@ -28,4 +28,6 @@ function(velia_layer name)
   target_include_directories(velia_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
   target_link_libraries(velia_${name} ${ARGN})
   velia_compile_settings(velia_${name})
+  # The layers also go into the shared library. Hidden symbols keep their calls direct and inlinable there.
+  set_target_properties(velia_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
 endfunction()
