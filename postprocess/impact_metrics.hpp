@@ -17,7 +17,8 @@ std::string_view outcome_name(Outcome outcome);
 
 /// The metrics of one contact with the bath, in SI units. One that is undefined for it is empty.
 struct ImpactMetrics {
-  Outcome outcome = Outcome::undecided;
+  Outcome outcome = Outcome::undecided;  ///< until `decided`, what the samples so far point to
+  /// When the first impact crosses z = 0, or a later one meets the disturbed bath.
   std::optional<double> touch_down_time;
   std::optional<double> impact_speed;
   std::optional<double> contact_time;
