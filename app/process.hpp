@@ -1,0 +1,47 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace velia {
+
+/// The file of the running program.
+std::filesystem::path this_program();
+
+/// This process's environment as NAME=VALUE, less what would make a child take itself for one of our MPI
+/// ranks. Slurm's variables are among those, unless the child is a launcher that needs them.
+std::vector<std::string> environment_outside_mpi(bool keep_slurm = false);
+
+/// Another program, started without a shell. It is asked to stop, and waited for, if it outlives this object.
+class Process {
+ public:
+  struct Start {
+    std::vector<std::string> command;  ///< the program, which is looked for on PATH, and its arguments
+    std::vector<std::string> environment = environment_outside_mpi();
+    int output = -1;  ///< a descriptor that receives both output streams; negative to share ours
+  };
+
+  /// Throws std::system_error if the program cannot be started.
+  explicit Process(Start start);
+  ~Process();
+  Process(const Process&) = delete;
+  Process& operator=(const Process&) = delete;
+
+  /// The exit status once the process has ended, or minus the number of the signal that ended it.
+  std::optional<int> poll();
+  int wait();
+  /// Sends SIGTERM.
+  void ask_to_stop() const;
+
+ private:
+  void reap(int options);
+
+  pid_t id_ = 0;
+  std::optional<int> status_;
+};
+
+}  // namespace velia

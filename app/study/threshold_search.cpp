@@ -1,0 +1,47 @@
+#include "app/study/threshold_search.hpp"
+
+#include <algorithm>
+
+namespace velia {
+
+ThresholdSearch::ThresholdSearch(Point last, int scan_points) : last_(last), scan_points_(scan_points) {}
+
+void ThresholdSearch::cut(Point from, Point to, Point pieces, std::set<Point>& points) const {
+  for (Point i = 0; i <= pieces; ++i) {
+    const Point point = from + (to - from) * i / pieces;
+    if (!outcomes_.contains(point)) points.insert(point);
+  }
+}
+
+std::vector<ThresholdSearch::Point> ThresholdSearch::next(int workers) const {
+  std::set<Point> points;
+  cut(0, last_, std::max(scan_points_ - 1, 1), points);
+  if (!points.empty()) return {points.begin(), points.end()};
+
+  std::vector<Change> gaps;
+  for (const Change& change : changes()) {
+    if (change.above - change.below > 1) {
+      gaps.push_back(change);
+    } else {
+      const Point from = std::max<Point>(change.below - margin, 0);
+      const Point to = std::min(change.above + margin, last_);
+      cut(from, to, to - from, points);
+    }
+  }
+  const Point idle = workers - std::ssize(points);
+  for (const Change& gap : gaps)
+    cut(gap.below, gap.above, 1 + std::max<Point>(idle / std::ssize(gaps), 1), points);
+  return {points.begin(), points.end()};
+}
+
+std::vector<ThresholdSearch::Change> ThresholdSearch::changes() const {
+  std::vector<Change> found;
+  const std::pair<const Point, std::string>* before = nullptr;
+  for (const auto& tried : outcomes_) {
+    if (before != nullptr && before->second != tried.second) found.push_back({before->first, tried.first});
+    before = &tried;
+  }
+  return found;
+}
+
+}  // namespace velia
