@@ -7,6 +7,7 @@
 #include <string>
 
 #include "app/case/case.hpp"
+#include "app/case/check_command.hpp"
 #include "app/exit_status.hpp"
 
 namespace velia {
@@ -35,7 +36,7 @@ class Commands {
 };
 
 /// CASE, --set, --level and --model.
-[[maybe_unused]] void add_case_options(CLI::App& command, CaseSource& source) {
+void add_case_options(CLI::App& command, CaseSource& source) {
   command.add_option("CASE", source.name, "A case file, or a shipped case such as paper/typical")->required();
   command.add_option("--set", source.settings, "Override a key, as in 'sphere.radius=1.24 mm'; repeatable")
       ->type_name("KEY=VALUE")
@@ -53,6 +54,13 @@ class Commands {
       ->check(CLI::IsMember(models));
 }
 
+void add_check(Commands& commands) {
+  auto [command, options] =
+      commands.add("check", "Check a case; print it in full, with its numbers and its cost", check_command);
+  add_case_options(command, options.source);
+  command.add_flag("--json", options.json, "Print JSON");
+}
+
 }  // namespace
 
 int run_command_line(int argc, const char* const* argv) {
@@ -62,6 +70,7 @@ int run_command_line(int argc, const char* const* argv) {
   program.footer("Exit status: 0 done, 1 the run failed, 2 bad input, 3 stopped early with a checkpoint.");
 
   Commands commands(program);
+  add_check(commands);
 
   try {
     program.parse(argc, argv);

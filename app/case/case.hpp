@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -12,6 +13,9 @@
 namespace velia {
 
 enum class Model { dns, km, spring };
+
+/// As the key "model" spells it.
+std::string model_name(Model model);
 
 /// Where a case comes from, as the command line gives it.
 struct CaseSource {
@@ -47,6 +51,8 @@ struct Case {
   std::string resolved_text;
   /// Each dotted key with its value in a canonical spelling, for telling how two cases differ.
   std::map<std::string, std::string> resolved_values;
+  /// Those of them that the file or a flag gave, as against defaults.
+  std::set<std::string> given_keys;
 };
 
 /// Throws one InputError that lists all of the case's faults. Does not use MPI.

@@ -1,0 +1,108 @@
+#include "app/case/case.hpp"
+
+#include <fmt/format.h>
+
+#include "app/case/estimate.hpp"
+#include "app/case/forms.hpp"
+#include "app/case/limits.hpp"
+#include "app/case/warnings.hpp"
+#include "app/input_error.hpp"
+#include "app/shipped_files.hpp"
+#include "app/spelling.hpp"
+#include "app/text_file.hpp"
+
+namespace velia {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr int format_version = 1;
+
+/// A file of the user's wins over a shipped case of the same name.
+fs::path find_case(const std::string& name) {
+  std::error_code error;
+  const fs::file_status status = fs::status(name, error);
+  if (status.type() != fs::file_type::not_found && !fs::is_directory(status)) return name;
+  const std::vector<std::string> shipped = shipped_case_names();
+  for (const std::string& known : shipped) {
+    if (name == known || name == known + ".toml") return shipped_folder() / "cases" / (known + ".toml");
+  }
+  if (fs::is_directory(status)) {
+    throw InputError(name + ": is a folder; name a case file, such as a run's case.toml");
+  }
+  std::optional<std::string> meant = nearest_name(name, shipped);
+  for (const std::string& known : shipped) {
+    if (fs::path(known).filename() == name) meant = known;
+  }
+  if (fs::exists(name + ".toml", error)) meant = name + ".toml";
+  throw InputError(fmt::format("{}: there is no such file or shipped case; {}", name,
+                               meant ? fmt::format("did you mean {}?", *meant)
+                                     : fmt::format("the shipped cases are {}", fmt::join(shipped, ", "))));
+}
+
+Document with_flags(Document document, const CaseSource& source) {
+  for (const std::string& setting : source.settings) apply_setting(document, setting, "--set");
+  if (source.level) apply_setting(document, fmt::format("mesh.max_level={}", *source.level), "--level");
+  if (source.model) apply_setting(document, "model=" + model_name(*source.model), "--model");
+  return document;
+}
+
+bool is_general_form(const Keys& keys) {
+  return !keys.typed("sphere.radius") &&
+         (keys.typed("ambient") || keys.typed("tracer") || keys.typed("domain.geometry"));
+}
+
+void read_heading(Values& values, bool general, Case& into) {
+  Keys& keys = values.keys();
+  if (values.whole("format_version", 1, 1000, format_version) > format_version) {
+    keys.fault("format_version",
+               fmt::format("this Velia reads version {}; install a newer one", format_version));
+  }
+  into.title = values.text("title", "");
+  const std::vector models{model_name(Model::dns), model_name(Model::km), model_name(Model::spring)};
+  into.model = static_cast<Model>(values.choice("model", models, model_name(into.model)));
+  if (general && into.model != Model::dns) {
+    keys.fault("model", "the reduced models need an impact case, with a [sphere]; use \"dns\"");
+  }
+  into.dimensionless = values.read_unit_system(general) == UnitSystem::dimensionless;
+}
+
+void check_cell_count(Keys& keys, const Case& read) {
+  if (read.model != Model::dns || !keys.sound({"sphere", "domain", "mesh", "tracer"})) return;
+  const double cells = estimate_cost(read).cells;
+  if (cells <= case_limits::cells) return;
+  keys.fault(keys.typed("mesh.min_level") ? "mesh.min_level" : "mesh",
+             fmt::format("the mesh would have {:.2g} cells, above the limit of {:g}; lower its levels", cells,
+                         case_limits::cells));
+}
+
+}  // namespace
+
+std::string model_name(Model model) {
+  return model == Model::km ? "km" : model == Model::spring ? "spring" : "dns";
+}
+
+Case load_case(const CaseSource& source) {
+  return parse_case(read_text_file(find_case(source.name), case_limits::file_bytes), source);
+}
+
+Case parse_case(const std::string& text, const CaseSource& source) {
+  Keys keys(with_flags(read_document(text, source.name), source));
+  Values values(keys);
+  Case read;
+  const bool general = is_general_form(keys);
+  read_heading(values, general, read);
+  general ? read_general_form(values, read) : read_impact_form(values, read);
+  check_cell_count(keys, read);
+  keys.throw_if_faulty();
+
+  read.warnings = find_warnings(read);
+  read.resolved_text = values.resolved_text();
+  read.resolved_values = values.resolved_values();
+  for (const auto& [key, value] : read.resolved_values) {
+    if (keys.typed(key)) read.given_keys.insert(key);
+  }
+  return read;
+}
+
+}  // namespace velia

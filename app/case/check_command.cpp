@@ -1,0 +1,84 @@
+#include "app/case/check_command.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <nlohmann/json.hpp>
+
+#include "app/case/estimate.hpp"
+
+namespace velia {
+namespace {
+
+double finest_cell(const Problem& problem) {
+  return Grid(problem.domain).cell_size(problem.refinement.max_level);
+}
+
+std::string rough_duration(double seconds) {
+  if (seconds < 1) return "a second";
+  if (seconds < 90) return fmt::format("{:.0f} s", seconds);
+  if (seconds < 90 * 60) return fmt::format("{:.0f} min", seconds / 60);
+  if (seconds < 48 * 3600) return fmt::format("{:.0f} h", seconds / 3600);
+  return fmt::format("{:.3g} days", std::round(seconds / 86400));
+}
+
+void print_json(const Case& checked) {
+  using Json = nlohmann::ordered_json;
+  const auto& impact = checked.impact;
+  const auto of_impact = [&](double (Impact::*group)() const) {
+    return impact ? Json((*impact.*group)()) : Json();
+  };
+  const bool meshed = checked.model == Model::dns;
+  const Estimate estimate = estimate_cost(checked);
+  const Json cost = {{"cells", std::round(estimate.cells)},
+                     {"steps", std::ceil(estimate.steps)},
+                     {"wall_time_s", estimate.wall_time}};
+  const Json report = {
+      {"format_version", 1},
+      {"title", checked.title},
+      {"model", model_name(checked.model)},
+      {"reynolds", of_impact(&Impact::reynolds)},
+      {"weber", of_impact(&Impact::weber)},
+      {"bond", of_impact(&Impact::bond)},
+      {"froude", impact && impact->gravity > 0 ? Json(impact->froude()) : Json()},
+      {"density_ratio", of_impact(&Impact::density_ratio)},
+      {"time_unit_s", of_impact(&Impact::time_unit)},
+      {"cells_per_radius", impact && meshed ? Json(impact->radius / finest_cell(checked.problem)) : Json()},
+      {"estimate", meshed ? cost : Json()},
+      {"warnings", checked.warnings},
+      {"values", checked.resolved_values}};
+  fmt::print("{}\n", report.dump(2));
+}
+
+/// The findings are comments, so the output is itself a case file.
+void print_text(const Case& checked) {
+  fmt::print("{}\n# The case is valid.\n", checked.resolved_text);
+  if (const auto& impact = checked.impact) {
+    fmt::print(
+        "# Reynolds {:.4g}, Weber {:.4g}, Bond {:.4g}, Froude {:.4g}, density ratio {:.4g}; R/V = {:.4g} "
+        "ms\n",
+        impact->reynolds(), impact->weber(), impact->bond(),
+        impact->gravity > 0 ? impact->froude() : unlimited, impact->density_ratio(),
+        1e3 * impact->time_unit());
+  }
+  if (checked.model != Model::dns) return;
+  const double cell = finest_cell(checked.problem);
+  fmt::print("# Level {}: the finest cell is {:.4g}{}{}\n", checked.problem.refinement.max_level, cell,
+             checked.dimensionless ? "" : " m",
+             checked.impact ? fmt::format(", {:.1f} to a radius", checked.impact->radius / cell) : "");
+  const Estimate estimate = estimate_cost(checked);
+  fmt::print("# Roughly {:.0f} cells, {:.0f} steps and {} on one core\n", estimate.cells,
+             std::ceil(estimate.steps), rough_duration(estimate.wall_time));
+}
+
+}  // namespace
+
+ExitStatus check_command(const CheckOptions& options) {
+  const Case checked = load_case(options.source);
+  options.json ? print_json(checked) : print_text(checked);
+  std::fflush(stdout);
+  for (const std::string& warning : checked.warnings) fmt::print(stderr, "warning: {}\n", warning);
+  return ExitStatus::done;
+}
+
+}  // namespace velia

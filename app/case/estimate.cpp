@@ -1,0 +1,93 @@
+#include "app/case/estimate.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "app/case/outline.hpp"
+
+namespace velia {
+namespace {
+
+using std::numbers::pi;
+
+/// The fine band and the coarser cells that grade into it, for each cell's length of interface.
+constexpr double cells_per_interface_cell = 6.5;
+constexpr double seconds_per_cell_step = 400e-9;
+
+int level_allowed(const Refinement& refinement, Vec2 point) {
+  int level = refinement.max_level;
+  for (const Region& region : refinement.regions) {
+    const bool inside = point.x >= region.lower.x && point.x <= region.upper.x && point.y >= region.lower.y &&
+                        point.y <= region.upper.y;
+    if (inside) level = std::min(level, region.max_level);
+  }
+  return level;
+}
+
+/// The cells of the uniform levels, and a band along each interface as it starts.
+double count_cells(const Problem& problem, const Grid& grid) {
+  const Domain& domain = problem.domain;
+  const Refinement& refinement = problem.refinement;
+  const auto filling = [&](const Region& region, int level) {
+    double cells = 1;
+    for (const int axis : {0, 1}) {
+      const double length = std::min(region.upper[axis], domain.origin[axis] + domain.size[axis]) -
+                            std::max(region.lower[axis], domain.origin[axis]);
+      cells *= std::max(length, 0.0) / grid.cell_size(level);
+    }
+    return cells;
+  };
+  double cells = filling({}, refinement.min_level);
+  for (const Region& region : refinement.regions) cells += filling(region, region.min_level);
+  for (const Tracer& tracer : problem.tracers) {
+    for (const Shape& shape : tracer.shapes) {
+      for (const OutlinePiece& piece : outline(shape, domain)) {
+        cells +=
+            cells_per_interface_cell * piece.length / grid.cell_size(level_allowed(refinement, piece.middle));
+      }
+    }
+  }
+  return std::min(cells, filling({}, refinement.max_level));
+}
+
+/// The least of the capillary limit, the advective limit at the starting speeds, and the user's own.
+double typical_step(const Case& simulated, double cell_size) {
+  const Problem& problem = simulated.problem;
+  const Numerics& numerics = problem.numerics;
+  double step = std::min({numerics.max_step, problem.frame_interval, problem.end_time});
+  double speed = std::sqrt(problem.gravity * cell_size);
+  for (const Boundary& boundary : problem.boundaries) speed = std::max(speed, std::abs(boundary.wall_speed));
+  for (const Tracer& tracer : problem.tracers) {
+    speed = std::max(speed, std::hypot(tracer.velocity.x, tracer.velocity.y));
+    const bool smoothed =
+        numerics.smooth_stiff_tension && simulated.impact && &tracer == &problem.tracers[sphere_tracer];
+    if (tracer.tension == 0 || smoothed) continue;
+    const double density = (tracer.fluid.density + problem.ambient.density) / 2;
+    step = std::min(step, numerics.capillary_factor *
+                              std::sqrt(density * std::pow(cell_size, 3) / (pi * tracer.tension)));
+  }
+  return speed > 0 ? std::min(step, numerics.cfl * cell_size / speed) : step;
+}
+
+}  // namespace
+
+// The bath is a spring whose stiffness is of the order of its tension. The factor is the typical impact's.
+double rough_contact_time(const Impact& impact) {
+  const double mass = impact.density * 4 / 3 * pi * std::pow(impact.radius, 3);
+  return 2.3 * std::sqrt(mass / impact.surface_tension);
+}
+
+Estimate estimate_cost(const Case& simulated) {
+  const Problem& problem = simulated.problem;
+  const Grid grid(problem.domain);
+  double duration = problem.end_time;
+  if (const auto& impact = simulated.impact; impact && simulated.stop_when_decided) {
+    duration = std::min(duration, impact->start_height() / impact->speed + 1.1 * rough_contact_time(*impact));
+  }
+  const double cells = count_cells(problem, grid);
+  const double steps = duration / typical_step(simulated, grid.cell_size(problem.refinement.max_level));
+  return {cells, steps, cells * steps * seconds_per_cell_step};
+}
+
+}  // namespace velia

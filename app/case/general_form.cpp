@@ -1,0 +1,214 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <stdexcept>
+
+#include "app/case/forms.hpp"
+#include "app/case/outline.hpp"
+#include "app/spelling.hpp"
+#include "physics/formula.hpp"
+
+namespace velia {
+namespace {
+
+using enum Sign;
+
+Domain read_domain(Values& values) {
+  Keys& keys = values.keys();
+  Domain domain;
+  domain.geometry =
+      static_cast<Geometry>(values.choice("domain.geometry", {"planar", "axisymmetric"}, required));
+  domain.origin = values.vector("domain.origin", dimension::length, any, "0");
+  domain.size = values.vector("domain.size", dimension::length, positive, required);
+  if (!keys.sound({"domain"})) return domain;
+
+  if (domain.geometry == Geometry::axisymmetric && domain.origin.x != 0) {
+    keys.fault("domain.origin.x", "must be 0, because an axisymmetric domain starts at the axis");
+  }
+  try {
+    static_cast<void>(Grid(domain));
+  } catch (const std::invalid_argument& error) {
+    keys.fault("domain.size", fmt::format("{}; choose sides like 1 by 2 or 2 by 3", error.what()));
+  }
+  return domain;
+}
+
+Boundary read_boundary(Values& values, const std::string& key, bool is_axis) {
+  if (is_axis) {
+    values.choice(key, {"axis"}, "axis");
+    return {};
+  }
+  constexpr std::array kinds{Boundary::Kind::slip, Boundary::Kind::no_slip, Boundary::Kind::no_slip,
+                             Boundary::Kind::open};
+  const std::vector<std::string> names{"slip", "no-slip", "moving-wall", "open"};
+  const std::size_t chosen = values.choice(key, names, "slip");
+  Boundary boundary{kinds[chosen]};
+  const std::string speed = key + "_speed";
+  if (names[chosen] == "moving-wall") {
+    boundary.wall_speed = values.quantity(speed, dimension::speed, any, required);
+  } else if (values.keys().typed(speed)) {
+    values.keys().fault(
+        speed, fmt::format("only a moving wall has a speed; set {} = \"moving-wall\"", leaf_of(key)));
+    values.keys().skip(speed);
+  }
+  return boundary;
+}
+
+Fluid read_fluid(Values& values, const std::string& key) {
+  const double density = values.quantity(key + ".density", dimension::density, positive, required);
+  return {density, values.viscosity(key + ".viscosity", density, not_negative, required)};
+}
+
+Shape read_sphere(Values& values, const std::string& key) {
+  const Vec2 centre = values.vector(key + ".centre", dimension::length, any, required);
+  const double radius = values.quantity(key + ".radius", dimension::length, positive, required);
+  return Spheroid{centre, {radius, radius}};
+}
+
+Shape read_spheroid(Values& values, const std::string& key) {
+  return Spheroid{values.vector(key + ".centre", dimension::length, any, required),
+                  values.vector(key + ".semi_axes", dimension::length, positive, required)};
+}
+
+Shape read_layer(Values& values, const std::string& key) {
+  Layer layer;
+  layer.top = values.quantity(key + ".top", dimension::length, any, required);
+  layer.bottom = values.quantity_or("none", -unlimited, key + ".bottom", dimension::length, any, "none");
+  if (values.keys().sound({key}) && layer.bottom >= layer.top) {
+    values.keys().fault(key + ".bottom", "must be below the top");
+  }
+  return layer;
+}
+
+Shape read_wavy_layer(Values& values, const std::string& key) {
+  Layer layer = std::get<Layer>(read_layer(values, key));
+  layer.amplitude = values.quantity(key + ".amplitude", dimension::length, any, required);
+  layer.wavelength = values.quantity(key + ".wavelength", dimension::length, positive, required);
+  layer.crest = values.quantity(key + ".crest", dimension::length, any, "0");
+  return layer;
+}
+
+struct ShapeKind {
+  const char* name;
+  Shape (*read)(Values&, const std::string&);
+};
+
+constexpr auto shape_kinds = std::to_array<ShapeKind>({{".sphere", read_sphere},
+                                                       {".spheroid", read_spheroid},
+                                                       {".layer", read_layer},
+                                                       {".wavy_layer", read_wavy_layer}});
+
+/// A tracer's name also names an array in the fields and columns in the time series.
+std::optional<std::string> fault_of_name(const std::string& name) {
+  const auto is_plain = [](char c) { return is_letter(c) || is_digit(c) || c == '_'; };
+  if (name.empty() || name.size() > 32 || !is_letter(name[0]) ||
+      !std::all_of(name.begin(), name.end(), is_plain)) {
+    return "name a tracer with up to 32 of a-z, A-Z, 0-9 and _, starting with a letter";
+  }
+  for (const char* array : {"velocity", "pressure", "vorticity", "level"}) {
+    if (name == array) return "is the name of an output array; give the tracer another";
+  }
+  return std::nullopt;
+}
+
+Tracer read_tracer(Values& values, const std::string& key, const Domain& domain) {
+  Keys& keys = values.keys();
+  Tracer tracer{.name = leaf_of(key), .fluid = read_fluid(values, key)};
+  tracer.tension = values.quantity(key + ".surface_tension", dimension::tension, not_negative, required);
+  tracer.velocity = values.vector(key + ".velocity", dimension::speed, any, "0");
+  for (const ShapeKind& kind : shape_kinds) {
+    for (const std::string& shape : keys.repeats(key + kind.name)) {
+      tracer.shapes.push_back(kind.read(values, shape));
+      if (keys.sound({shape, "domain"}) && !meets(tracer.shapes.back(), domain)) {
+        keys.fault(shape, "lies outside the domain; move it, or change domain.origin or domain.size");
+      }
+    }
+  }
+  if (tracer.shapes.empty()) keys.fault(key, "has no shape; add a sphere, spheroid, layer or wavy_layer");
+  return tracer;
+}
+
+std::vector<Tracer> read_tracers(Values& values, const Domain& domain) {
+  Keys& keys = values.keys();
+  std::vector<Tracer> tracers;
+  std::vector<std::string> names;
+  for (const std::string& name : keys.names_below("tracer")) {
+    const std::string key = "tracer." + name;
+    std::optional<std::string> fault = fault_of_name(name);
+    if (!fault && keys.names_below(key).empty())
+      fault = "is not a tracer; give each one a section [tracer.NAME]";
+    if (!fault && !keys.typed(key + ".density") && keys.names_below(key).size() < 3) {
+      if (const auto meant = nearest_name(name, names))
+        fault = fmt::format("did you mean tracer.{}?", *meant);
+    }
+    if (fault) {
+      keys.fault(key, *fault);
+      keys.skip(key);
+      continue;
+    }
+    tracers.push_back(read_tracer(values, key, domain));
+    names.push_back(name);
+  }
+  return tracers;
+}
+
+/// Tries the formulas at points that no simple singularity, such as the axis, passes through.
+VectorFormula read_field(Values& values, const std::string& key, Dimension dimension, const Domain& domain) {
+  VectorFormula formulas = values.formulas(key, dimension);
+  if (!values.keys().sound({"domain"})) return formulas;
+  constexpr std::array parts{0.0137, 0.3719, 0.6173, 0.9859};
+  for (const int axis : {0, 1}) {
+    const Formula formula(formulas[axis]);
+    for (std::size_t n = 0; n < parts.size() * parts.size(); ++n) {
+      const Vec2 point = domain.origin + Vec2{parts[n % parts.size()] * domain.size.x,
+                                              parts[n / parts.size()] * domain.size.y};
+      if (std::isfinite(formula(point, 0))) continue;
+      values.keys().fault(values.keys().components(key)[axis],
+                          fmt::format("is not finite at x = {:.3g}, y = {:.3g}; guard it with "
+                                      "\"condition ? value : 0\"",
+                                      point.x, point.y));
+    }
+  }
+  return formulas;
+}
+
+Refinement read_refinement(Values& values, const Domain& domain) {
+  Refinement refinement;
+  const Levels levels = read_levels(values, {refinement.min_level, refinement.max_level});
+  refinement.min_level = levels.min_level;
+  refinement.max_level = levels.max_level;
+  refinement.velocity_error = values.limit("mesh.velocity_error", dimension::speed, positive, "none");
+  refinement.vorticity_error = values.limit("mesh.vorticity_error", dimension::speed, positive, "none");
+  read_regions(values, refinement);
+  if (values.keys().sound({"domain"}) && Grid(domain).root_level() > levels.max_level) {
+    values.keys().fault("mesh.max_level", fmt::format("whole cells do not fill this domain; give at least {}",
+                                                      Grid(domain).root_level()));
+  }
+  return refinement;
+}
+
+}  // namespace
+
+void read_general_form(Values& values, Case& into) {
+  Problem& problem = into.problem;
+  problem.domain = read_domain(values);
+  problem.gravity = values.quantity("domain.gravity", dimension::acceleration, not_negative, "0");
+  const bool has_axis = problem.domain.geometry == Geometry::axisymmetric;
+  problem.boundaries = {
+      read_boundary(values, "boundary.left", has_axis), read_boundary(values, "boundary.right", false),
+      read_boundary(values, "boundary.bottom", false), read_boundary(values, "boundary.top", false)};
+  problem.ambient = read_fluid(values, "ambient");
+  problem.tracers = read_tracers(values, problem.domain);
+  problem.initial_velocity = read_field(values, "flow.initial_velocity", dimension::speed, problem.domain);
+  problem.body_force = read_field(values, "flow.body_force", dimension::acceleration, problem.domain);
+  problem.refinement = read_refinement(values, problem.domain);
+  problem.end_time = values.quantity("time.end", dimension::time, positive, required);
+  problem.numerics = read_numerics(values);
+  into.stop_when_decided = false;
+  read_output(values, values.as_default(problem.end_time / 50, dimension::time),
+              values.as_default(problem.end_time / 1000, dimension::time), into);
+}
+
+}  // namespace velia

@@ -1,0 +1,114 @@
+#include <fmt/core.h>
+
+#include "app/case/forms.hpp"
+#include "app/case/limits.hpp"
+
+namespace velia {
+namespace {
+
+/// The defaults are those of Impact, with its lengths counted in radii.
+Impact read_impact(Values& values) {
+  using enum Sign;
+  const Impact usual;
+  const auto radii = [&](double length) { return format_in(length, "R", {.radius = usual.radius}); };
+
+  Impact impact;
+  impact.radius = values.quantity("sphere.radius", dimension::length, positive, required);
+  impact.density = values.quantity("sphere.density", dimension::density, positive, required);
+  impact.speed = values.quantity("sphere.impact_speed", dimension::speed, positive, required);
+  values.set_scales({impact.radius, impact.speed});
+  impact.viscosity_ratio = values.number("sphere.viscosity_ratio", positive, usual.viscosity_ratio);
+  impact.tension_ratio = values.number("sphere.tension_ratio", positive, usual.tension_ratio);
+  impact.gap = values.quantity("sphere.gap", dimension::length, not_negative, radii(usual.gap));
+
+  impact.bath.density =
+      values.quantity("bath.density", dimension::density, positive, format_in(usual.bath.density, "g/cm^3"));
+  impact.bath.viscosity = values.viscosity("bath.viscosity", impact.bath.density, positive,
+                                           format_in(usual.bath.viscosity / usual.bath.density, "cSt"));
+  impact.surface_tension = values.quantity("bath.surface_tension", dimension::tension, positive,
+                                           format_in(usual.surface_tension, "dyn/cm"));
+
+  impact.air.density =
+      values.quantity("air.density", dimension::density, positive, format_in(usual.air.density, "kg/m^3"));
+  impact.air.viscosity = values.viscosity("air.viscosity", impact.air.density, not_negative,
+                                          format_in(usual.air.viscosity, "Pa s"));
+
+  impact.gravity = values.quantity("domain.gravity", dimension::acceleration, not_negative,
+                                   format_in(usual.gravity, "cm/s^2"));
+  impact.size = values.quantity("domain.size", dimension::length, positive, radii(usual.size));
+  impact.depth = values.quantity("domain.depth", dimension::length, positive, radii(usual.depth));
+  return impact;
+}
+
+void check_fit(Keys& keys, const Impact& impact) {
+  if (!keys.sound({"sphere.radius", "sphere.impact_speed", "sphere.gap", "domain"})) return;
+  const double depth = impact.depth / impact.radius;
+  const double size = impact.size / impact.radius;
+  const double top = 2 + impact.start_height() / impact.radius;
+  if (depth < 2) {
+    keys.fault("domain.depth",
+               fmt::format("the sphere does not fit in a bath {:.3g} R deep; give at least \"2 R\"", depth));
+  }
+  if (size <= depth + top) {
+    const bool blame_size = keys.typed("domain.size") || !keys.typed("domain.depth");
+    keys.fault(
+        blame_size ? "domain.size" : "domain.depth",
+        fmt::format("the sphere does not fit: the domain is {:.4g} R high, the bath takes {:.4g} R and the "
+                    "sphere and its gap {:.4g} R; raise domain.size, or lower domain.depth or sphere.gap",
+                    size, depth, top));
+  }
+}
+
+ImpactMesh read_mesh(Values& values, const Impact& impact) {
+  ImpactMesh mesh;
+  const Levels levels = read_levels(values, {mesh.min_level, mesh.max_level});
+  mesh.min_level = levels.min_level;
+  mesh.max_level = levels.max_level;
+  const auto over_speed = [&](const std::string& key, double usual) {
+    const std::string otherwise = usual < unlimited ? fmt::format("{} V", usual) : "none";
+    return round_to_15_digits(values.limit(key, dimension::speed, Sign::positive, otherwise) / impact.speed);
+  };
+  mesh.velocity_error = over_speed("mesh.velocity_error", mesh.velocity_error);
+  mesh.vorticity_error = over_speed("mesh.vorticity_error", mesh.vorticity_error);
+  mesh.coarse_far_field = values.flag("mesh.coarse_far_field", mesh.coarse_far_field);
+  return mesh;
+}
+
+KinematicMatchKeys read_kinematic_match(Values& values, const Impact& impact) {
+  const auto in_radii = [&](const std::string& key, double usual) {
+    return round_to_15_digits(
+        values.quantity(key, dimension::length, Sign::positive, fmt::format("{} R", usual)) / impact.radius);
+  };
+  KinematicMatchKeys km;
+  km.size = in_radii("km.size", km.size);
+  km.spacing = in_radii("km.spacing", km.spacing);
+  km.full_curvature = values.flag("km.full_curvature", km.full_curvature);
+
+  Keys& keys = values.keys();
+  if (!keys.sound({"sphere.radius", "km"})) return km;
+  if (km.size < 2) keys.fault("km.size", "the sphere does not fit; give at least \"2 R\"");
+  if (km.spacing > 0.5) keys.fault("km.spacing", "cannot resolve the contact; give at most \"0.5 R\"");
+  if (km.size / km.spacing > case_limits::km_nodes) {
+    keys.fault("km.spacing",
+               fmt::format("gives {:.3g} nodes, above the limit of {:g}; raise it or lower km.size",
+                           km.size / km.spacing, case_limits::km_nodes));
+  }
+  return km;
+}
+
+}  // namespace
+
+void read_impact_form(Values& values, Case& into) {
+  const Impact impact = read_impact(values);
+  check_fit(values.keys(), impact);
+  into.impact = impact;
+  into.problem = impact_problem(impact, read_mesh(values, impact));
+  read_regions(values, into.problem.refinement);
+  into.problem.end_time = values.quantity("time.end", dimension::time, Sign::positive, "50 R/V");
+  into.stop_when_decided = values.flag("time.stop_when_decided", into.stop_when_decided);
+  into.problem.numerics = read_numerics(values);
+  read_output(values, "0.25 R/V", "0.02 R/V", into);
+  into.km = read_kinematic_match(values, impact);
+}
+
+}  // namespace velia

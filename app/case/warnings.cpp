@@ -1,0 +1,101 @@
+#include "app/case/warnings.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "app/case/estimate.hpp"
+#include "app/case/outline.hpp"
+
+namespace velia {
+namespace {
+
+using Warnings = std::vector<std::string>;
+
+/// Height functions span several cells, so they fail on a body that is not many cells across.
+constexpr double fewest_cells_a_radius = 8;
+
+void warn_of_coarse_mesh(const Tracer& tracer, int level, double cell_size, Warnings& warnings) {
+  double radius = unlimited;
+  for (const Shape& shape : tracer.shapes) {
+    if (const auto* spheroid = std::get_if<Spheroid>(&shape)) {
+      radius = std::min({radius, spheroid->semi_axes.x, spheroid->semi_axes.y});
+    }
+  }
+  const double cells = radius / cell_size;
+  if (cells >= fewest_cells_a_radius) return;
+  warnings.push_back(fmt::format(
+      "\"{}\" has only {:.2g} cells a radius, so results will be rough; raise mesh.max_level to {} or more",
+      tracer.name, cells, level + std::ceil(std::log2(fewest_cells_a_radius / cells))));
+}
+
+/// Waves as long as the sphere's diameter carry most of what it radiates. They travel at the group velocity
+/// of omega^2 = g k + (tension / density) k^3, to the wall and back.
+void warn_of_returning_waves(const Impact& impact, double wall, const char* key, Warnings& warnings) {
+  const double k = std::numbers::pi / impact.radius;
+  const double capillary = impact.surface_tension / impact.bath.density * k * k;
+  const double group_velocity =
+      (impact.gravity + 3 * capillary) / (2 * std::sqrt((impact.gravity + capillary) * k));
+  const double safe_wall = impact.radius + group_velocity * rough_contact_time(impact) / 2;
+  if (wall >= safe_wall) return;
+  warnings.push_back(
+      fmt::format("waves will return from the wall before the contact ends; raise {} to \"{} R\" or more",
+                  key, std::ceil(safe_wall / impact.radius)));
+}
+
+void warn_of_overlap(const Problem& problem, double cell_size, Warnings& warnings) {
+  for (const Tracer& tracer : problem.tracers) {
+    for (const Shape& shape : tracer.shapes) {
+      const std::vector<OutlinePiece> pieces = outline(shape, problem.domain);
+      const auto cuts = [&](const Shape& other) {
+        return std::any_of(pieces.begin(), pieces.end(), [&](const OutlinePiece& piece) {
+          return is_inside(other, piece.middle, cell_size);
+        });
+      };
+      for (const Tracer& other : problem.tracers) {
+        if (&other == &tracer || std::none_of(other.shapes.begin(), other.shapes.end(), cuts)) continue;
+        warnings.push_back(fmt::format(
+            R"(tracers "{}" and "{}" overlap at the start; move them apart, or make them shapes of one tracer)",
+            tracer.name, other.name));
+        return;
+      }
+    }
+  }
+}
+
+void warn_of_rings(const Tracer& tracer, Warnings& warnings) {
+  const bool off_axis = std::any_of(tracer.shapes.begin(), tracer.shapes.end(), [](const Shape& shape) {
+    const auto* spheroid = std::get_if<Spheroid>(&shape);
+    return spheroid != nullptr && spheroid->centre.x != 0;
+  });
+  if (!off_axis) return;
+  warnings.push_back(fmt::format(
+      "\"{}\" has a centre off the axis, which makes a ring; for a drop write centre = [0, height]",
+      tracer.name));
+}
+
+}  // namespace
+
+std::vector<std::string> find_warnings(const Case& simulated) {
+  Warnings warnings;
+  const auto& impact = simulated.impact;
+  if (impact && simulated.model == Model::km) {
+    warn_of_returning_waves(*impact, simulated.km.size * impact->radius, "km.size", warnings);
+  }
+  if (simulated.model != Model::dns) return warnings;
+
+  const Problem& problem = simulated.problem;
+  const Grid grid(problem.domain);
+  const int level = problem.refinement.max_level;
+  for (const Tracer& tracer : problem.tracers) {
+    warn_of_coarse_mesh(tracer, level, grid.cell_size(level), warnings);
+    if (grid.axisymmetric()) warn_of_rings(tracer, warnings);
+  }
+  warn_of_overlap(problem, grid.cell_size(level), warnings);
+  if (impact) warn_of_returning_waves(*impact, impact->size, "domain.size", warnings);
+  return warnings;
+}
+
+}  // namespace velia
