@@ -139,7 +139,7 @@ std::vector<Tracer> read_tracers(Values& values, const Domain& domain) {
     std::optional<std::string> fault = fault_of_name(name);
     if (!fault && keys.names_below(key).empty())
       fault = "is not a tracer; give each one a section [tracer.NAME]";
-    if (!fault && !keys.typed(key + ".density") && keys.names_below(key).size() < 3) {
+    if (!fault && keys.names_below(key).size() < 3) {  // too few keys to be a new tracer
       if (const auto meant = nearest_name(name, names))
         fault = fmt::format("did you mean tracer.{}?", *meant);
     }
