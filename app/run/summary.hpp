@@ -1,10 +1,10 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <nlohmann/json_fwd.hpp>
 #include <optional>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "app/case/case.hpp"
@@ -28,11 +28,19 @@ struct ModelValue {
 
 /// Where the root rank's time went since the run was started or resumed.
 struct RunProfile {
-  Profile spent;               ///< its timers add up to the wall time
+  Profile spent;               ///< its timers add up to the wall time; traffic is the busiest rank's
   double start_up_memory = 0;  ///< resident bytes before the solver was built, summed over the ranks
   double peak_memory = 0;      ///< likewise, the most that each rank has held
   std::int64_t peak_cells = 0;
+
+  /// A reduced model has the timers alone.
+  bool of_dns() const { return peak_cells > 0; }
+  double per_step(std::int64_t count) const {
+    return spent.steps > 0 ? static_cast<double>(count) / static_cast<double>(spent.steps) : 0;
+  }
 };
+
+double total_seconds(const Timers& timers);
 
 /// What a run found. A value that is undefined for the run is empty.
 struct Summary {
@@ -58,5 +66,10 @@ struct Summary {
 
 /// The content of summary.json.
 nlohmann::ordered_json summary_json(const Case& simulated, const Summary& summary);
+
+void write_summary(const std::filesystem::path& path, const Case& simulated, const Summary& summary);
+
+/// Whether the file is the summary of a run that neither stopped nor failed.
+bool records_complete_run(const std::filesystem::path& path);
 
 }  // namespace velia

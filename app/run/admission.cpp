@@ -1,0 +1,97 @@
+#include "app/run/admission.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "app/input_error.hpp"
+#include "app/run/run_folder.hpp"
+
+namespace velia {
+namespace {
+
+bool in_sections(std::string_view key, std::initializer_list<std::string_view> sections) {
+  return std::ranges::count(sections, key.substr(0, key.find('.'))) > 0;
+}
+
+std::string value_of(const Case& simulated, const std::string& key) {
+  const auto entry = simulated.resolved_values.find(key);
+  return entry == simulated.resolved_values.end() ? "not set" : entry->second;
+}
+
+template <class Filter>
+std::vector<std::string> changes(const Case& earlier, const Case& now, Filter wanted) {
+  std::set<std::string> keys;
+  for (const Case* simulated : {&earlier, &now}) {
+    for (const auto& [key, value] : simulated->resolved_values) keys.insert(key);
+  }
+  std::vector<std::string> phrases;
+  for (const std::string& key : keys) {
+    if (wanted(key) && value_of(earlier, key) != value_of(now, key)) {
+      phrases.push_back(
+          fmt::format("{} was {} and is now {}", key, value_of(earlier, key), value_of(now, key)));
+    }
+  }
+  return phrases;
+}
+
+}  // namespace
+
+void admit(const Case& simulated, const RunOptions& options) {
+  const std::filesystem::path& folder = options.folder;
+  const std::optional<std::string> result = find_result(folder);
+  if (!result) return;
+
+  const bool has_checkpoint = exists(folder / file_names::checkpoint);
+  const bool from_checkpoint = options.resume && has_checkpoint && simulated.model == Model::dns;
+  // A checkpoint holds its own case, so it may be resumed where it has been copied alone.
+  if (!holds_resolved_case(folder) && (!from_checkpoint || *result == file_names::resolved_case)) {
+    throw InputError(
+        fmt::format("{} does not belong to a run of Velia, and this run would replace it. "
+                    "Move it, or name another folder with -o.",
+                    (folder / *result).string()));
+  }
+  if (options.force || from_checkpoint) return;
+  if (!options.resume) {
+    throw InputError(
+        fmt::format("{} already holds results. Continue them with --resume, replace them with "
+                    "--force, or name another folder with -o.",
+                    folder.string()));
+  }
+  require_same_physics(load_case({.name = (folder / file_names::resolved_case).string()}), simulated);
+  if (simulated.model == Model::dns && records_complete_run(folder / file_names::summary)) {
+    throw InputError(
+        fmt::format("{} holds a finished run, but no checkpoint to continue from. "
+                    "Repeat the run with --force, or name another folder with -o.",
+                    folder.string()));
+  }
+}
+
+void require_same_physics(const Case& earlier, const Case& now) {
+  std::vector<std::string> phrases = changes(earlier, now, [](const std::string& key) {
+    return !in_sections(key, {"format_version", "title", "units", "time", "output", "mesh", "solver"});
+  });
+  if (earlier.model != now.model)
+    phrases = changes(earlier, now, [](const std::string& key) { return key == "model"; });
+  if (earlier.dimensionless != now.dimensionless)
+    phrases = {"units says otherwise on whether the case is dimensionless"};
+  if (phrases.empty() &&
+      !std::ranges::equal(earlier.problem.tracers, now.problem.tracers, {}, &Tracer::name, &Tracer::name)) {
+    phrases = {"the [tracer] sections are in another order"};
+  }
+  if (phrases.empty()) return;
+  throw InputError(
+      fmt::format("a resumed run cannot change the physics:\n  {}\n"
+                  "Restore the values, start afresh with --force, or name another folder with -o.",
+                  fmt::join(phrases, "\n  ")));
+}
+
+std::vector<std::string> changes_of_method(const Case& earlier, const Case& now) {
+  return changes(earlier, now, [](const std::string& key) {
+    return in_sections(key, {"mesh", "solver", "time"}) && key != "time.end" &&
+           key != "time.stop_when_decided";
+  });
+}
+
+}  // namespace velia

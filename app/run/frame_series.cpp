@@ -1,0 +1,144 @@
+#include "app/run/frame_series.hpp"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <charconv>
+#include <optional>
+
+#include "postprocess/vtk_files.hpp"
+#include "solver/output_file.hpp"
+#include "solver/together.hpp"
+
+namespace velia {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::array series_names{"fields", "interfaces"};
+constexpr double seconds_between_collections = 1;
+// A run with more frames than this between checkpoints would spend long on flushing files that the system
+// has put on the disk already.
+constexpr std::size_t most_files_to_flush = 256;
+
+std::string fields_name(std::size_t frame, double ranks) {
+  return fmt::format("fields/{:05}.{}", frame, ranks > 1 ? "pvtu" : "vtu");
+}
+std::string piece_name(std::size_t frame, std::size_t rank) {
+  return fmt::format("{:05}_{}.vtu", frame, rank);
+}
+std::string interfaces_name(std::size_t frame) { return fmt::format("interfaces/{:05}.vtp", frame); }
+
+/// The frame to which a file belongs, if it has exactly a name that is given here.
+std::optional<std::size_t> frame_of(const std::string& series, const std::string& name) {
+  std::size_t frame = 0;
+  std::size_t rank = 0;
+  const char* end = name.data() + name.size();
+  const char* rest = std::from_chars(name.data(), end, frame).ptr;
+  if (rest != end) std::from_chars(rest + 1, end, rank);
+  const std::string path = fmt::format("{}/{}", series, name);
+  const bool ours = path == fields_name(frame, 1) || path == fields_name(frame, 2) ||
+                    path == interfaces_name(frame) || (series == "fields" && name == piece_name(frame, rank));
+  return ours ? std::optional(frame) : std::nullopt;
+}
+
+}  // namespace
+
+std::vector<fs::path> frame_files(const fs::path& folder, std::size_t first) {
+  std::vector<fs::path> files;
+  for (const char* series : series_names) {
+    if (!fs::is_directory(folder / series)) continue;
+    for (const fs::directory_entry& entry : fs::directory_iterator(folder / series)) {
+      if (frame_of(series, entry.path().filename().string()) >= first) files.push_back(entry.path());
+    }
+  }
+  return files;
+}
+
+void remove_frames(const fs::path& folder, std::size_t first) {
+  for (const fs::path& file : frame_files(folder, first)) fs::remove(file);
+  for (const char* series : series_names) {
+    const fs::path path = folder / series;
+    if (fs::is_directory(fs::symlink_status(path)) && fs::is_empty(path)) fs::remove(path);
+  }
+}
+
+FrameSeries::FrameSeries(fs::path folder, Communicator communicator, FrameList earlier)
+    : folder_(std::move(folder)), communicator_(communicator), list_(std::move(earlier)) {
+  on_root(communicator_, [&] {
+    write_collections();
+    remove_frames(folder_, list_.times.size());
+  });
+}
+
+void FrameSeries::add(const Frame& frame) {
+  const std::size_t number = list_.times.size();
+  const auto cell_counts = communicator_.gather_all(std::vector{frame.cells.size()});
+  std::vector<std::vector<Polyline>> lines;
+  for (const TracerFrame& tracer : frame.tracers) {
+    const std::vector<Segment> segments = communicator_.gather_all(tracer.segments);
+    if (communicator_.is_root()) lines.push_back(stitch(segments, frame.domain));
+  }
+
+  on_root(communicator_, [&] {
+    for (const char* series : series_names) fs::create_directory(folder_ / series);
+  });
+  together(communicator_, [&] {
+    if (communicator_.size() > 1 && !frame.cells.empty()) {
+      write(fmt::format("fields/{}", piece_name(number, communicator_.rank())), fields_file(frame));
+    }
+    if (!communicator_.is_root()) return;
+    std::vector<std::string> pieces;
+    for (std::size_t rank = 0; rank < cell_counts.size(); ++rank) {
+      if (cell_counts[rank] > 0) pieces.push_back(piece_name(number, rank));
+    }
+    write(fields_name(number, communicator_.size()),
+          communicator_.size() > 1 ? joined_fields_file(frame, pieces) : fields_file(frame));
+    write(interfaces_name(number), interfaces_file(frame, lines));
+  });
+
+  // Only now that every piece is whole may a reader learn of the frame.
+  list_.times.push_back(frame.time);
+  list_.ranks.push_back(communicator_.size());
+  on_root(communicator_, [&] {
+    if (number == 0 || since_published_.seconds() > seconds_between_collections) write_collections();
+  });
+}
+
+void FrameSeries::publish() {
+  on_root(communicator_, [&] { write_collections(); });
+}
+
+void FrameSeries::flush() {
+  together(communicator_, [&] {
+    for (const std::string& name : unflushed_) {
+      // The user may have thinned out the frames meanwhile.
+      if (fs::exists(folder_ / name)) flush_to_disk(folder_ / name);
+    }
+  });
+  unflushed_.clear();
+}
+
+void FrameSeries::write(const std::string& name, std::string_view bytes) {
+  write_file(folder_ / name, bytes);
+  if (unflushed_.size() == most_files_to_flush) unflushed_.erase(unflushed_.begin());
+  unflushed_.push_back(name);
+}
+
+void FrameSeries::write_collections() {
+  if (list_.times.empty()) {
+    for (const char* name : {"fields.pvd", "interfaces.pvd"}) fs::remove(folder_ / name);
+    return;
+  }
+  std::vector<TimedFile> fields;
+  std::vector<TimedFile> interfaces;
+  for (std::size_t frame = 0; frame < list_.times.size(); ++frame) {
+    fields.push_back({list_.times[frame], fields_name(frame, list_.ranks[frame])});
+    interfaces.push_back({list_.times[frame], interfaces_name(frame)});
+  }
+  replace_file(folder_ / "fields.pvd", collection_file(fields));
+  replace_file(folder_ / "interfaces.pvd", collection_file(interfaces));
+  since_published_ = Stopwatch();
+}
+
+}  // namespace velia

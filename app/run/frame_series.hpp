@@ -1,0 +1,49 @@
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+#include "app/run/stopwatch.hpp"
+#include "mesh/communicator.hpp"
+#include "physics/frame.hpp"
+
+namespace velia {
+
+/// The numbered files in a run's fields/ and interfaces/, from frame `first` on.
+std::vector<std::filesystem::path> frame_files(const std::filesystem::path& folder, std::size_t first);
+/// Removes those files, and the two folders if that empties them.
+void remove_frames(const std::filesystem::path& folder, std::size_t first);
+
+/// What a checkpoint keeps about the frames that have been written.
+struct FrameList {
+  std::vector<double> times;
+  std::vector<double> ranks;  ///< how many wrote each frame
+};
+
+/// The two series for ParaView. Every member is collective, and throws SharedFailure if any rank cannot
+/// write.
+class FrameSeries {
+ public:
+  /// Continues after the listed frames, and drops those that a killed run wrote later.
+  FrameSeries(std::filesystem::path folder, Communicator communicator, FrameList earlier);
+
+  void add(const Frame& frame);
+  /// Brings the .pvd files up to date, which add() does at most once a second.
+  void publish();
+  /// Waits until the frames so far would survive a power cut.
+  void flush();
+
+  const FrameList& list() const { return list_; }
+
+ private:
+  void write(const std::string& name, std::string_view bytes);
+  void write_collections();
+
+  std::filesystem::path folder_;
+  Communicator communicator_;
+  FrameList list_;
+  std::vector<std::string> unflushed_;
+  Stopwatch since_published_;
+};
+
+}  // namespace velia

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "app/run/run_case.hpp"
+#include "app/run/stopwatch.hpp"
+
+namespace velia {
+
+/// Prints a line on the root's standard error, unless the run is to be quiet.
+void tell(const RunOptions& options, Communicator communicator, const std::string& line);
+
+/// Such as "42 s", "7 min 5 s" or "3 h 20 min".
+std::string duration_text(double seconds);
+
+/// A simulated time in the units that suit the case.
+std::string time_text(const Case& simulated, double time);
+
+/// One line on standard error that is redrawn on a terminal. Elsewhere it is repeated, ever more rarely.
+class Progress {
+ public:
+  Progress(const Case& simulated, double time, std::int64_t steps);
+  ~Progress();
+  Progress(const Progress&) = delete;
+  Progress& operator=(const Progress&) = delete;
+
+  /// Cheap unless a line is due.
+  void update(double time, std::int64_t steps, std::int64_t cells);
+
+ private:
+  struct Mark {
+    double wall_time = 0;
+    double time = 0;
+    std::int64_t steps = 0;
+  };
+
+  const Case& case_;
+  bool terminal_;
+  Stopwatch clock_;
+  Mark first_;
+  Mark last_;
+};
+
+}  // namespace velia

@@ -1,0 +1,82 @@
+#include "app/run/report.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "app/run/progress.hpp"
+
+namespace velia {
+namespace {
+
+std::string row(std::string_view label, std::string_view value) {
+  return fmt::format("  {:<22}{}\n", label, value);
+}
+
+std::string number_row(std::string_view label, std::optional<double> value, int digits = 3) {
+  return value ? row(label, fmt::format("{:.{}g}", *value, digits)) : "";
+}
+
+std::string contact_rows(const Impact& impact, const ImpactMetrics& contact) {
+  const auto time_row = [&](std::string_view label, std::optional<double> time) {
+    return time ? row(label, fmt::format("{:.4g} ms = {:.4g} R/V", 1e3 * *time, *time / impact.time_unit()))
+                : "";
+  };
+  std::string text;
+  if (const auto speed = contact.impact_speed)
+    text += row("impact speed", fmt::format("{:.4g} cm/s", 100 * *speed));
+  if (const auto depth = contact.max_depth) {
+    text += row("greatest depth", fmt::format("{:.4g} mm = {:.4g} R", 1e3 * *depth, *depth / impact.radius));
+  }
+  text += time_row("contact time", contact.contact_time) + number_row("restitution", contact.restitution);
+  text += time_row("pressing time", contact.pressing_time);
+  text += number_row("squared restitution", contact.restitution_squared);
+  if (const auto change = contact.max_deformation)
+    text += row("deformation", fmt::format("{:.2f}%", 100 * *change));
+  return text;
+}
+
+std::string profile_table(const RunProfile& profile) {
+  const Profile& spent = profile.spent;
+  auto timers = spent.timers.seconds();
+  std::ranges::stable_sort(timers, [](const auto& a, const auto& b) { return a.second > b.second; });
+  const double total = total_seconds(spent.timers);
+  timers.emplace_back("total", total);
+
+  std::string text = "Profile\n";
+  for (const auto& [task, seconds] : timers) {
+    text += row(task, fmt::format("{:9.3f} s {:5.1f}%", seconds, 100 * seconds / total));
+  }
+  if (!profile.of_dns()) return text;
+  text += fmt::format("A step, over {} steps and {} regrids\n", spent.steps, spent.regrids);
+  text += number_row("pressure iterations", profile.per_step(spent.pressure_iterations));
+  text += number_row("viscous iterations", profile.per_step(spent.viscous_iterations));
+  text += number_row("messages", profile.per_step(spent.traffic.messages));
+  text += row("bytes", fmt::format("{:.0f}", profile.per_step(spent.traffic.bytes)));
+  text += number_row("reductions", profile.per_step(spent.traffic.reductions));
+  text += "Memory\n" + row("at start-up", fmt::format("{:.1f} MB", profile.start_up_memory / 1e6));
+  return text +
+         row("peak", fmt::format("{:.1f} MB, with {} cells", profile.peak_memory / 1e6, profile.peak_cells));
+}
+
+}  // namespace
+
+std::string report(const Case& simulated, const Summary& summary) {
+  std::string text = simulated.title.empty() ? "" : simulated.title + '\n';
+  if (simulated.impact && !summary.contacts.empty()) {
+    if (simulated.model != Model::spring)
+      text += row("outcome", outcome_name(summary.contacts.front().outcome));
+    text += contact_rows(*simulated.impact, summary.contacts.front());
+    if (summary.contacts.size() > 1)
+      text += row("later contacts", fmt::to_string(summary.contacts.size() - 1));
+  }
+  text += number_row("steepest slope", summary.max_slope);
+  for (const auto& [key, value] : summary.model_values) text += number_row(key, value, 4);
+  text += number_row("volume drift", summary.volume_drift, 2);
+  if (summary.time) text += row("simulated time", time_text(simulated, *summary.time));
+  if (summary.steps) text += row("steps", fmt::to_string(*summary.steps));
+  text += row("wall time", duration_text(summary.wall_time));
+  return summary.profile ? text + profile_table(*summary.profile) : text;
+}
+
+}  // namespace velia

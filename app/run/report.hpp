@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+#include "app/case/case.hpp"
+#include "app/run/summary.hpp"
+
+namespace velia {
+
+/// A run's results, and its profile if it has one, as a table for people.
+std::string report(const Case& simulated, const Summary& summary);
+
+}  // namespace velia

@@ -1,0 +1,79 @@
+#include "app/run/run_case.hpp"
+
+#include <fmt/format.h>
+
+#include "app/input_error.hpp"
+#include "app/run/admission.hpp"
+#include "app/run/progress.hpp"
+#include "app/run/run_dns.hpp"
+#include "app/run/run_folder.hpp"
+#include "app/run/run_km.hpp"
+#include "app/run/run_spring.hpp"
+#include "app/run/tables.hpp"
+#include "solver/output_file.hpp"
+#include "solver/together.hpp"
+
+namespace velia {
+namespace {
+
+/// Lets the root write, and records a failure unless the summary has an earlier one.
+template <class Work>
+void write_or_fail(Summary& summary, Communicator communicator, const Work& work) {
+  try {
+    on_root(communicator, work);
+  } catch (const SharedFailure& failure) {
+    if (summary.ending != Ending::failed) summary.cause = failure.what();
+    summary.ending = Ending::failed;
+  }
+}
+
+/// These take seconds, so every rank works them out, and resuming one repeats it.
+Summary run_reduced_model(const Case& simulated, const RunOptions& options, Communicator communicator) {
+  Timers timers;
+  ModelRun run = timers.time(model_name(simulated.model), [&] {
+    return simulated.model == Model::km ? run_km(simulated) : run_spring(simulated);
+  });
+  write_or_fail(run.summary, communicator, [&] {
+    const Timers::Scope timer(timers, "output");
+    start_results(options.folder, simulated);
+    if (!run.trajectory.empty())
+      run.files[file_names::trajectory] = trajectory_table(run.trajectory, run.columns);
+    for (const auto& [name, text] : run.files) replace_file(options.folder / name, text);
+  });
+  if (options.profile) run.summary.profile = RunProfile{.spent = {.timers = timers}};
+  return run.summary;
+}
+
+}  // namespace
+
+Summary run_case(const Case& simulated, const RunOptions& options, Communicator communicator) {
+  const Stopwatch clock(options.start_up_time);
+  if (options.resume && options.force) throw InputError("give either --resume or --force, but not both");
+  if (options.folder.empty()) throw InputError("the folder for the results has no name");
+  std::optional<FolderLock> lock;
+  on_root<InputError>(communicator, [&] {
+    lock.emplace(options.folder);
+    admit(simulated, options);
+  });
+  const auto warn = [&](const std::vector<std::string>& warnings) {
+    for (const std::string& warning : warnings)
+      tell(options, communicator, fmt::format("warning: {}", warning));
+  };
+  warn(simulated.warnings);
+
+  Summary summary = simulated.model == Model::dns ? run_dns(simulated, options, communicator, clock)
+                                                  : run_reduced_model(simulated, options, communicator);
+  warn(summary.warnings);
+  const double seconds = communicator.max(clock.seconds());
+  summary.wall_time += seconds;
+  summary.ranks = communicator.size();
+  if (summary.profile) {
+    Timers& timers = summary.profile->spent.timers;
+    timers.add("other", seconds - total_seconds(timers));
+  }
+  write_or_fail(summary, communicator,
+                [&] { write_summary(options.folder / file_names::summary, simulated, summary); });
+  return summary;
+}
+
+}  // namespace velia

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "app/run/run_case.hpp"
+#include "app/run/stopwatch.hpp"
+
+namespace velia {
+
+/// The Navier-Stokes part of run_case, in a folder that it has been admitted to. Writes all but the summary.
+Summary run_dns(const Case& simulated, const RunOptions& options, Communicator communicator,
+                const Stopwatch& clock);
+
+}  // namespace velia

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "app/run/frame_series.hpp"
+#include "physics/measures.hpp"
+#include "solver/checkpoint.hpp"
+
+namespace velia {
+
+/// What a DNS has measured so far. Every rank holds the same.
+struct Measurements {
+  std::vector<ImpactSample> trajectory;
+  std::vector<double> first_volumes;
+  double volume_drift = 0;
+  double last_time = -1;  ///< of the latest row; negative before the first
+};
+
+/// All that a DNS needs, beside its flow, to go on as if it had never stopped.
+struct RunRecord {
+  std::string resolved_case;
+  std::string series_table;
+  Measurements measured;
+  FrameList frames;
+  std::vector<std::string> warnings;  ///< each of one line
+  double wall_time = 0;
+};
+
+Checkpoint make_checkpoint(Snapshot flow, const RunRecord& record);
+
+/// Throws UnreadableCheckpoint if a part is missing.
+RunRecord record_in(const Checkpoint& checkpoint);
+
+}  // namespace velia

@@ -1,0 +1,131 @@
+#include "app/run/summary.hpp"
+
+#include <algorithm>
+#include <array>
+#include <fstream>
+#include <nlohmann/json.hpp>
+
+#include "physics/spring_model.hpp"
+#include "solver/output_file.hpp"
+
+namespace velia {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr int format_version = 1;
+constexpr std::array ending_names{"end_time", "decided", "stopped", "failed"};
+
+template <class Value>
+Json or_null(const std::optional<Value>& value) {
+  return value ? Json(*value) : Json();
+}
+
+Json contact_json(const ImpactMetrics& contact) {
+  Json json;
+  json["outcome"] = outcome_name(contact.outcome);
+  json["touch_down_time_s"] = or_null(contact.touch_down_time);
+  json["impact_speed_m_s"] = or_null(contact.impact_speed);
+  json["contact_time_s"] = or_null(contact.contact_time);
+  json["restitution"] = or_null(contact.restitution);
+  json["max_depth_m"] = or_null(contact.max_depth);
+  json["pressing_time_s"] = or_null(contact.pressing_time);
+  json["restitution_squared"] = or_null(contact.restitution_squared);
+  json["max_deformation"] = or_null(contact.max_deformation);
+  json["min_film_m"] = or_null(contact.min_film);
+  return json;
+}
+
+Json scales_json(const Impact& impact) {
+  Json json;
+  json["reynolds"] = impact.reynolds();
+  json["weber"] = impact.weber();
+  json["bond"] = impact.bond();
+  json["froude"] = impact.froude();
+  json["density_ratio"] = impact.density_ratio();
+  json["radius_m"] = impact.radius;
+  json["time_unit_s"] = impact.time_unit();
+  json["capillary_length_m"] = or_null(capillary_length(impact));
+  const auto spring = static_spring(impact);
+  json["spring_period_s"] = spring ? Json(spring->period) : Json();
+  json["static_deflection_m"] = spring ? Json(spring->static_deflection) : Json();
+  return json;
+}
+
+/// The keys of an impact. Other cases have them too, as nulls.
+Json impact_json(const Case& simulated, const Summary& summary) {
+  Json json = contact_json(summary.contacts.empty() ? ImpactMetrics{} : summary.contacts.front());
+  json["bounces"] = Json::array();
+  for (std::size_t k = 1; k < summary.contacts.size(); ++k) {
+    json["bounces"].push_back(contact_json(summary.contacts[k]));
+  }
+  json.update(scales_json(simulated.impact.value_or(Impact{})));
+  if (!simulated.impact) std::ranges::fill(json, Json());
+  return json;
+}
+
+Json profile_json(const RunProfile& profile) {
+  const Profile& spent = profile.spent;
+  Json json;
+  for (const auto& [task, seconds] : spent.timers.seconds()) json["seconds"][task] = seconds;
+  if (!profile.of_dns()) return json;
+  json["steps"] = spent.steps;
+  json["regrids"] = spent.regrids;
+  json["pressure_iterations_per_step"] = profile.per_step(spent.pressure_iterations);
+  json["viscous_iterations_per_step"] = profile.per_step(spent.viscous_iterations);
+  json["messages_per_step"] = profile.per_step(spent.traffic.messages);
+  json["bytes_per_step"] = profile.per_step(spent.traffic.bytes);
+  json["reductions_per_step"] = profile.per_step(spent.traffic.reductions);
+  json["peak_cells"] = profile.peak_cells;
+  json["start_up_memory_bytes"] = static_cast<std::int64_t>(profile.start_up_memory);
+  json["peak_memory_bytes"] = static_cast<std::int64_t>(profile.peak_memory);
+  return json;
+}
+
+}  // namespace
+
+double total_seconds(const Timers& timers) {
+  double sum = 0;
+  for (const auto& [task, seconds] : timers.seconds()) sum += seconds;
+  return sum;
+}
+
+Json summary_json(const Case& simulated, const Summary& summary) {
+  Json json;
+  json["format_version"] = format_version;
+  json["velia_version"] = VELIA_VERSION;
+  json["title"] = simulated.title;
+  json["model"] = model_name(simulated.model);
+  json["geometry"] = simulated.problem.domain.geometry == Geometry::planar ? "planar" : "axisymmetric";
+  json["dimensionless"] = simulated.dimensionless;
+  json["ended"] = ending_names.at(static_cast<std::size_t>(summary.ending));
+  json["cause"] = summary.cause.empty() ? Json() : Json(summary.cause);
+  json["time_s"] = or_null(summary.time);
+  json.update(impact_json(simulated, summary));
+  json["max_slope"] = or_null(summary.max_slope);
+  for (const auto& [key, value] : summary.model_values) json[key] = or_null(value);
+  json["volume_drift"] = or_null(summary.volume_drift);
+  json["finest_cell_m"] = or_null(summary.finest_cell);
+  json["steps"] = or_null(summary.steps);
+  json["cell_steps"] = or_null(summary.cell_steps);
+  json["wall_time_s"] = summary.wall_time;
+  json["ranks"] = summary.ranks;
+  json["warnings"] = simulated.warnings;
+  for (const std::string& warning : summary.warnings) json["warnings"].push_back(warning);
+  if (summary.profile) json["profile"] = profile_json(*summary.profile);
+  return json;
+}
+
+void write_summary(const std::filesystem::path& path, const Case& simulated, const Summary& summary) {
+  // A cause may quote a path, which need not be UTF-8.
+  replace_file(path,
+               summary_json(simulated, summary).dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
+}
+
+bool records_complete_run(const std::filesystem::path& path) {
+  std::ifstream file(path);
+  const Json json = Json::parse(file, nullptr, false);
+  return json.contains("ended") && (json["ended"] == ending_names[0] || json["ended"] == ending_names[1]);
+}
+
+}  // namespace velia

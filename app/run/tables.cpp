@@ -1,0 +1,105 @@
+#include "app/run/tables.hpp"
+
+#include <fmt/format.h>
+
+#include <charconv>
+#include <stdexcept>
+
+namespace velia {
+namespace {
+
+constexpr std::string_view trajectory_columns =
+    "time_s,centre_m,velocity_m_s,south_pole_m,north_pole_m,equator_m,surface_centre_m,film_m,touching,"
+    "covered";
+
+std::string trajectory_cells(const ImpactSample& s) {
+  return fmt::format("{},{},{},{},{},{},{},{},{:d},{:d}", s.time, s.centre, s.velocity, s.south_pole,
+                     s.north_pole, s.equator, s.surface_centre, s.film ? fmt::to_string(*s.film) : "",
+                     s.touching, s.covered);
+}
+
+/// Takes a cell and its separator off the front of the text.
+std::optional<double> take_cell(std::string_view& text, char separator = ',') {
+  double value = 0;
+  const std::size_t length = std::from_chars(text.data(), text.data() + text.size(), value).ptr - text.data();
+  if (length == text.size() || text[length] != separator)
+    throw std::runtime_error("the trajectory is malformed");
+  text.remove_prefix(length + 1);
+  return length > 0 ? std::optional(value) : std::nullopt;
+}
+
+std::string quoted_if_needed(const std::string& cell) {
+  if (cell.find_first_of(",\"\r\n") == std::string::npos) return cell;
+  std::string quoted = "\"";
+  for (const char c : cell) quoted.append(c == '"' ? 2 : 1, c);
+  return quoted + '"';
+}
+
+}  // namespace
+
+std::string trajectory_table(std::span<const ImpactSample> samples, std::span<const ModelColumn> columns) {
+  std::string text(trajectory_columns);
+  for (const ModelColumn& column : columns) text += fmt::format(",{}", column.name);
+  text += '\n';
+  for (std::size_t row = 0; row < samples.size(); ++row) {
+    text += trajectory_cells(samples[row]);
+    for (const ModelColumn& column : columns) text += fmt::format(",{}", column.values.at(row));
+    text += '\n';
+  }
+  return text;
+}
+
+std::string trajectory_row(const ImpactSample& sample) { return trajectory_cells(sample) + '\n'; }
+
+std::vector<ImpactSample> parse_trajectory_table(std::string_view text) {
+  const std::string header = trajectory_table({});
+  if (!text.starts_with(header)) throw std::runtime_error("the trajectory has other columns");
+  text.remove_prefix(header.size());
+  std::vector<ImpactSample> samples;
+  while (!text.empty()) {
+    ImpactSample& s = samples.emplace_back();
+    for (double* value :
+         {&s.time, &s.centre, &s.velocity, &s.south_pole, &s.north_pole, &s.equator, &s.surface_centre}) {
+      *value = take_cell(text).value_or(0);
+    }
+    s.film = take_cell(text);
+    s.touching = take_cell(text) == 1;
+    s.covered = take_cell(text, '\n') == 1;
+  }
+  return samples;
+}
+
+std::string series_header(const Case& simulated) {
+  // A planar flow's volumes, areas and energies are per unit of length.
+  const bool planar = simulated.problem.domain.geometry == Geometry::planar;
+  std::vector<std::string> names;
+  const auto add = [&](const std::string& name, std::string_view unit) {
+    names.push_back(quoted_if_needed(simulated.dimensionless ? name : fmt::format("{}_{}", name, unit)));
+  };
+  add("time", "s");
+  for (const char* name : {"kinetic_energy", "potential_energy", "surface_energy"})
+    add(name, planar ? "J_m" : "J");
+  add("max_speed", "m_s");
+  names.emplace_back("cells");
+  for (const Tracer& tracer : simulated.problem.tracers) {
+    add(tracer.name + "_volume", planar ? "m2" : "m3");
+    add(tracer.name + "_area", planar ? "m" : "m2");
+    for (const char* name : {"_x", "_y"}) add(tracer.name + name, "m");
+    for (const char* name : {"_u", "_v"}) add(tracer.name + name, "m_s");
+    for (const char* name : {"_x_min", "_x_max", "_y_min", "_y_max"}) add(tracer.name + name, "m");
+  }
+  return fmt::format("{}\n", fmt::join(names, ","));
+}
+
+std::string series_row(const FlowMeasures& measures, std::int64_t cells) {
+  std::string text =
+      fmt::format("{},{},{},{},{},{}", measures.time, measures.kinetic_energy, measures.potential_energy,
+                  measures.surface_energy, measures.max_speed, cells);
+  for (const TracerMeasures& t : measures.tracers) {
+    text += fmt::format(",{},{},{},{},{},{},{},{},{},{}", t.volume, t.area, t.centroid.x, t.centroid.y,
+                        t.velocity.x, t.velocity.y, t.lower.x, t.upper.x, t.lower.y, t.upper.y);
+  }
+  return text + '\n';
+}
+
+}  // namespace velia

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "app/case/case.hpp"
+#include "app/run/run_record.hpp"
+#include "solver/flow_solver.hpp"
+#include "solver/output_file.hpp"
+
+namespace velia {
+
+/// Measures a flow as it runs, and writes series.csv and, for an impact, trajectory.csv.
+/// What it does depends on simulated time alone, so a resumed run repeats it exactly.
+class TimeSeries {
+ public:
+  /// Collective. Writes the tables as they stand in the record, which is empty for a new run.
+  TimeSeries(const Case& simulated, const std::filesystem::path& folder, Communicator communicator,
+             const RunRecord& record);
+
+  /// Whether the solver has just started, ended, or reached a multiple of the case's interval.
+  bool due(const FlowSolver& solver) const;
+  /// Collective. Throws SharedFailure if the rows cannot be written.
+  void add_row(const FlowSolver& solver);
+
+  const Measurements& measured() const { return measured_; }
+  /// Collective. The text of series.csv.
+  std::string series_table() const;
+
+ private:
+  const Case& case_;
+  Communicator communicator_;
+  Measurements measured_;
+  std::optional<OutputFile> series_file_;  ///< on the root
+  std::optional<OutputFile> trajectory_file_;
+};
+
+/// Whether the case asks for the run to end at this trajectory's last row, as the first impact is decided.
+bool ends_as_decided(const Case& simulated, std::span<const ImpactSample> trajectory);
+
+}  // namespace velia
