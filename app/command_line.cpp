@@ -6,6 +6,7 @@
 #include <memory>
 #include <string>
 
+#include "app/analyse/analyse_command.hpp"
 #include "app/case/case.hpp"
 #include "app/case/check_command.hpp"
 #include "app/exit_status.hpp"
@@ -61,6 +62,32 @@ void add_check(Commands& commands) {
   command.add_flag("--json", options.json, "Print JSON");
 }
 
+void add_analyse(Commands& commands) {
+  auto [command, options] =
+      commands.add("analyse", "Measure rebounds from tables of time and height", analyse_command);
+  TableOptions& table = options.table;
+  command.add_option("FILE", options.files, "One trajectory each; several are repeated trials")->required();
+  command.add_option("--time-column", table.time_column, "Its header, or its number from 1");
+  command.add_option("--height-column", table.height_column, "Its header, or its number from 1");
+  command.add_option("--time-unit", table.time_unit, "Where the header has none: s, ms, frame...");
+  command.add_option("--height-unit", table.height_unit, "Where the header has none: m, mm, px...");
+  command.add_option("--frame-rate", table.frame_rate, "Frames a second, for times in frames");
+  command.add_option("--pixel-size", table.pixel_size, "For heights in pixels, as in '12 um'");
+  const std::map<std::string, SpherePoint> points{
+      {"south-pole", SpherePoint::south_pole}, {"centre", SpherePoint::centre}, {"top", SpherePoint::top}};
+  command
+      .add_option_function<std::string>(
+          "--point", [&table, points](const std::string& name) { table.point = points.at(name); },
+          "The point that was tracked; the south pole by default")
+      ->check(CLI::IsMember(points));
+  command.add_option("--radius", table.radius, "The sphere's radius, for the centre or the top");
+  command.add_option("--surface", table.surface,
+                     "The height column's reading at the still surface; 0 by default");
+  command.add_flag("--downward", table.downward, "Heights grow downwards, like the rows of an image");
+  command.add_flag("--csv", options.csv, "Print the trajectory in SI units, timed from touch-down")
+      ->excludes(command.add_flag("--json", options.json, "Print JSON"));
+}
+
 }  // namespace
 
 int run_command_line(int argc, const char* const* argv) {
@@ -71,6 +98,7 @@ int run_command_line(int argc, const char* const* argv) {
 
   Commands commands(program);
   add_check(commands);
+  add_analyse(commands);
 
   try {
     program.parse(argc, argv);

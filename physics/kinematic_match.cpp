@@ -105,12 +105,25 @@ void KinematicMatch::advance() {
   const bool steady = change(next) == 0 && next_step_ == last_step_;
   last_step_ = next_step_;
   if (steady) next_step_ = std::min(2 * next_step_, longest_step_);
+  note_collision(next);
   before_ = std::exchange(now_, std::move(next));
+}
+
+// An edge that crosses a ring faster than the shortest wave can respond strikes it. BDF2 would repeat part
+// of that impulse and throw the surface off the sphere, so backward Euler takes the two steps it is spread
+// over.
+void KinematicMatch::note_collision(const State& next) {
+  euler_steps_ = std::max(0, euler_steps_ - 1);
+  if (next.pressed.rings.size() <= now_.pressed.rings.size()) return;
+  const double shortest_period =
+      2 * std::numbers::pi / std::sqrt(modes_.wavenumbers().back() * restoring_.back());
+  if (now_.pressed.rings.empty() || next.time - last_growth_ < 2 * shortest_period) euler_steps_ = 2;
+  last_growth_ = next.time;
 }
 
 // BDF2 with variable steps: y - implicit_step y_t = history(y). Only the excess is extrapolated.
 KinematicMatch::State KinematicMatch::step(double length) {
-  const double ratio = last_step_ > 0 ? length / last_step_ : 0;
+  const double ratio = euler_steps_ > 0 ? 0 : length / last_step_;
   const double implicit_step = length * (1 + ratio) / (1 + 2 * ratio);
   const double memory = ratio * ratio / (1 + 2 * ratio);
   const auto history = [&](double now, double before) { return now + memory * (now - before); };

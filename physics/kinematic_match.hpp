@@ -58,6 +58,7 @@ class KinematicMatch {
   };
 
   State step(double length);
+  void note_collision(const State& next);
   void derive(State& state) const;
   const std::vector<double>& compliance(double implicit_step);
 
@@ -80,6 +81,8 @@ class KinematicMatch {
   double shortest_step_;
   double last_step_ = 0;
   double next_step_;
+  int euler_steps_ = 1;
+  double last_growth_ = 0;  ///< when the pressed area last gained a ring
 };
 
 }  // namespace velia

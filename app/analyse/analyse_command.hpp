@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "app/analyse/table_options.hpp"
+#include "app/exit_status.hpp"
+
+namespace velia {
+
+struct AnalyseOptions {
+  std::vector<std::string> files;  ///< several are repeated trials
+  TableOptions table;
+  bool json = false;
+  bool csv = false;  ///< print the trajectory as it was understood, instead of its metrics
+};
+
+/// `velia analyse`: the metrics of measured trajectories.
+ExitStatus analyse_command(const AnalyseOptions& options);
+
+}  // namespace velia

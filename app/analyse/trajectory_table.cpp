@@ -1,0 +1,267 @@
+#include "app/analyse/trajectory_table.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "app/analyse/table_header.hpp"
+#include "app/input_error.hpp"
+#include "app/spelling.hpp"
+#include "app/text_file.hpp"
+#include "app/units.hpp"
+
+namespace velia {
+namespace {
+
+constexpr std::size_t largest_file = std::size_t{1} << 30;
+
+/// Runs `read`, and starts the message of any fault in the input with its place.
+template <class Read>
+auto at(std::string_view place, const Read& read) {
+  try {
+    return read();
+  } catch (const InputError& fault) {
+    throw InputError(fmt::format("{}: {}", place, fault.what()));
+  }
+}
+
+double positive(double value) {
+  if (!(value > 0)) throw InputError("it must be positive");
+  return value;
+}
+
+double positive_length(std::string_view flag, std::string_view text) {
+  return at(flag, [&] { return positive(parse_si(text, dimension::length)); });
+}
+
+/// A bare number, or one in fps, Hz or kHz.
+double frames_per_second(std::string_view text) {
+  const std::string lower = ascii_lower(trim_spaces(text));
+  for (const auto& [suffix, factor] :
+       {std::pair{std::string_view("khz"), 1000}, {"hz", 1}, {"fps", 1}, {"frames/s", 1}, {"/s", 1}}) {
+    if (lower.ends_with(suffix))
+      return factor * parse_si(lower.substr(0, lower.size() - suffix.size()), dimension::none);
+  }
+  return parse_si(lower, dimension::none);
+}
+
+/// Turns the units of the columns into SI.
+class Units {
+ public:
+  explicit Units(const TableOptions& options) : options_(options) {
+    if (!options.radius.empty()) scales_.radius = positive_length("--radius", options.radius);
+  }
+
+  std::optional<double> radius() const { return scales_.radius; }
+
+  /// The size of a column's unit, from its header or its flag, which must agree.
+  double of(const Heading& heading, Dimension wanted) const {
+    const bool is_time = wanted == dimension::time;
+    const std::string& stated = is_time ? options_.time_unit : options_.height_unit;
+    const char* const flag = is_time ? "--time-unit" : "--height-unit";
+    const std::string column = fmt::format("column \"{}\"", excerpt(heading.text));
+    if (stated.empty() && heading.unit.empty()) {
+      throw InputError(fmt::format("{} has no unit; add one to its header, or give {} {}", column, flag,
+                                   is_time ? "s, ms or frame" : "m, mm or px"));
+    }
+    if (stated.empty()) return at(column, [&] { return size_of(heading.unit, wanted); });
+    const double size = at(flag, [&] { return size_of(stated, wanted); });
+    if (contradicts(heading.unit, wanted, size)) {
+      throw InputError(fmt::format("{} contradicts {} {}", column, flag, excerpt(stated)));
+    }
+    return size;
+  }
+
+  /// The still surface in metres: a bare number is a reading of the height column.
+  double surface(double height_unit) const {
+    if (options_.surface.empty()) return 0;
+    return at("--surface", [&] {
+      const std::size_t space = options_.surface.find_last_not_of("pixels ");
+      const std::string number = options_.surface.substr(0, space + 1);
+      if (is_pixel_unit(trim_spaces(options_.surface.substr(space + 1)))) {
+        return parse_si(number, dimension::none) * size_of("px", dimension::length);
+      }
+      const Quantity quantity = parse_quantity(options_.surface, scales_);
+      return quantity.unit.empty() ? quantity.value * height_unit
+                                   : parse_si(options_.surface, dimension::length, scales_);
+    });
+  }
+
+ private:
+  bool contradicts(std::string_view unit, Dimension wanted, double size) const {
+    try {
+      return !unit.empty() && std::abs(size_of(unit, wanted) / size - 1) > 1e-9;
+    } catch (const InputError&) {  // a flag may stand in for a unit that is unknown
+      return is_frame_unit(unit) || is_pixel_unit(unit);
+    }
+  }
+
+  double size_of(std::string_view unit, Dimension wanted) const {
+    if (wanted == dimension::time && is_frame_unit(unit)) {
+      if (options_.frame_rate.empty()) throw InputError("it counts frames; give --frame-rate, such as 10000");
+      return 1 / at("--frame-rate", [&] { return positive(frames_per_second(options_.frame_rate)); });
+    }
+    if (wanted == dimension::length && is_pixel_unit(unit)) {
+      if (options_.pixel_size.empty())
+        throw InputError("it counts pixels; give --pixel-size, such as '12 um'");
+      return positive_length("--pixel-size", options_.pixel_size);
+    }
+    if (is_digit(unit.front())) return positive(parse_si(unit, wanted, scales_));
+    if (unit == "R" && !scales_.radius) throw InputError("it is in radii; give --radius");
+    const Quantity one = parse_unit(unit == "R" ? "R" : ascii_lower(unit), scales_);
+    if (one.dimension != wanted) {
+      throw InputError(fmt::format("\"{}\" is not the unit of {}", excerpt(unit), dimension_name(wanted)));
+    }
+    return one.value;
+  }
+
+  const TableOptions& options_;
+  Scales scales_;
+};
+
+std::optional<std::size_t> column_named(const TableHeader& header, std::string_view name) {
+  const auto found = std::ranges::find(header.cells, name);
+  if (found == header.cells.end()) return {};
+  return found - header.cells.begin();
+}
+
+/// Velia's own trajectories give the velocity, and their first row the radius. Their metrics are defined by
+/// the centre less one radius, which differs from the south pole of a deformed sphere.
+struct Simulation {
+  std::size_t velocity_column = 0;
+  double radius = 0;
+};
+
+std::optional<Simulation> recognise_simulation(TableHeader& header, const TableOptions& options) {
+  const auto centre = column_named(header, "centre_m");
+  const auto velocity = column_named(header, "velocity_m_s");
+  const auto south = column_named(header, "south_pole_m");
+  const auto north = column_named(header, "north_pole_m");
+  if (!centre || !velocity || !south || !north) return {};
+  if (!options.height_column.empty() || options.point != SpherePoint::unstated || options.downward) return {};
+  const auto bottom = cell_number(header.rows.cell(*south));
+  const auto top = cell_number(header.rows.cell(*north));
+  if (!bottom || !top) return {};
+  header.height = {*centre, "centre_m", "m", SpherePoint::centre};
+  return Simulation{*velocity, (top->value - bottom->value) / 2};
+}
+
+/// How far the tracked point is above the south pole.
+double point_offset(const Heading& height, SpherePoint stated, std::optional<double> radius) {
+  if (stated != SpherePoint::unstated && height.point != SpherePoint::unstated && stated != height.point) {
+    throw InputError(fmt::format("column \"{}\" contradicts --point", excerpt(height.text)));
+  }
+  const SpherePoint point = stated == SpherePoint::unstated ? height.point : stated;
+  if (point != SpherePoint::centre && point != SpherePoint::top) return 0;
+  if (!radius) throw InputError("the height of the sphere's centre or top needs --radius, such as '0.83 mm'");
+  return point == SpherePoint::top ? 2 * *radius : *radius;
+}
+
+/// A row that has split differently from the header would put its numbers in the wrong columns.
+void check_width(const Rows& rows, std::size_t width) {
+  const std::size_t count = rows.cells().size();
+  if (count == width || (count < width && rows.delimiter() != ' ')) return;
+  throw InputError(
+      fmt::format("line {} has {} cells where the table has {} columns; {}", rows.line(), count, width,
+                  rows.delimiter() == ',' ? "decimal commas need semicolons or tabs between the cells"
+                                          : "give each column a header, and write NaN for a gap"));
+}
+
+/// Reads the rows as they are written, and returns the line of each.
+std::vector<int> read_rows(TableHeader& header, const std::optional<Simulation>& simulation,
+                           TrajectoryTable& table) {
+  Rows& rows = header.rows;
+  // Only commas and spaces can split a row wrongly; a note beside the table is harmless after other
+  // delimiters.
+  const bool fragile = rows.delimiter() == ',' || rows.delimiter() == ' ';
+  const std::size_t width = header.cells.empty() ? rows.cells().size() : header.cells.size();
+  NumberColumn times;
+  NumberColumn heights;
+  std::vector<int> lines;
+  std::string unread;  // the first row of text since the last numbers
+  do {
+    const std::string_view time_cell = rows.cell(header.time.column);
+    const std::string_view height_cell = rows.cell(header.height.column);
+    const auto time = cell_number(time_cell);
+    const auto height = cell_number(height_cell);
+    if (!time || !height) {
+      const bool is_gap = is_missing(height_cell) && (time || is_missing(time_cell));
+      const bool is_note = rows.cell(0).starts_with('#') || time_cell == header.time.text;
+      if (is_gap || is_note || !unread.empty()) continue;
+      unread = fmt::format("line {}: the {} \"{}\" is not a number", rows.line(), time ? "height" : "time",
+                           excerpt(time ? height_cell : time_cell));
+      continue;
+    }
+    if (!unread.empty()) throw InputError(fmt::format("{}; for a gap, leave the height empty", unread));
+    if (fragile && (rows.cells().size() <= width || cell_number(rows.cell(width)))) check_width(rows, width);
+    times.add(*time, time_cell, rows.line());
+    heights.add(*height, height_cell, rows.line());
+    lines.push_back(rows.line());
+    if (!simulation) continue;
+    if (const auto velocity = cell_number(rows.cell(simulation->velocity_column)))
+      table.velocity.push_back(velocity->value);
+  } while (rows.next());
+  if (!unread.empty()) table.warnings.push_back(fmt::format("{}, so the table ends there", unread));
+  table.time = times.values(heights.decimal_mark());
+  table.height = heights.values(times.decimal_mark());
+  if (table.velocity.size() != lines.size()) table.velocity.clear();
+  return lines;
+}
+
+/// Time must run one way. A row that repeats the one before it is dropped.
+void put_in_order(TrajectoryTable& table, const std::vector<int>& lines) {
+  const bool backwards = std::ranges::is_sorted(table.time, std::greater{});
+  std::size_t kept = 0;
+  for (std::size_t i = 1; i < lines.size(); ++i) {
+    if (table.time[i] == table.time[kept] && table.height[i] == table.height[kept]) continue;
+    if (table.time[i] == table.time[kept] || (!backwards && table.time[i] < table.time[kept])) {
+      throw InputError(fmt::format(
+          "line {}: the time {} does not advance from {}; a file holds one trajectory, in order, with enough "
+          "digits to tell its times apart",
+          lines[i], table.time[i], table.time[kept]));
+    }
+    ++kept;
+    for (std::vector<double>* column : {&table.time, &table.height, &table.velocity}) {
+      if (!column->empty()) (*column)[kept] = (*column)[i];
+    }
+  }
+  for (std::vector<double>* column : {&table.time, &table.height, &table.velocity}) {
+    column->resize(std::min(column->size(), kept + 1));
+    if (backwards) std::ranges::reverse(*column);
+  }
+}
+
+}  // namespace
+
+TrajectoryTable parse_trajectory(std::string_view text, const TableOptions& options) {
+  const Units units(options);
+  TableHeader header = find_header(text, options);
+  const std::optional<Simulation> simulation = recognise_simulation(header, options);
+  const double time_unit = units.of(header.time, dimension::time);
+  const double height_unit = units.of(header.height, dimension::length);
+  const double surface = units.surface(height_unit);
+  const double offset =
+      point_offset(header.height, options.point,
+                   simulation ? units.radius().value_or(simulation->radius) : units.radius());
+
+  TrajectoryTable table;
+  table.time_column = header.time.text;
+  table.height_column = header.height.text;
+  put_in_order(table, read_rows(header, simulation, table));
+  for (double& time : table.time) time *= time_unit;
+  for (double& height : table.height)
+    height = (options.downward ? -1 : 1) * (height * height_unit - surface) - offset;
+  const auto absurd = [](double value) { return !(std::abs(value) < 1e12); };
+  if (std::ranges::any_of(table.time, absurd) || std::ranges::any_of(table.height, absurd)) {
+    throw InputError("a time or a height is beyond 1e12 in SI units; check the numbers and their units");
+  }
+  return table;
+}
+
+TrajectoryTable read_trajectory(const std::filesystem::path& path, const TableOptions& options) {
+  const std::string text = read_text_file(path, largest_file);
+  return at(path.string(), [&] { return parse_trajectory(text, options); });
+}
+
+}  // namespace velia

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "app/analyse/table_options.hpp"
+#include "postprocess/flight_fit.hpp"
+
+namespace velia {
+
+/// A trajectory, with how it was read.
+struct TrajectoryTable : MeasuredTrajectory {
+  std::string time_column;
+  std::string height_column;
+  std::vector<std::string> warnings;
+};
+
+/// Reads a table of time and height from UTF-8 text. Throws InputError with the cause and the remedy.
+TrajectoryTable parse_trajectory(std::string_view text, const TableOptions& options = {});
+
+/// The same for a file in any usual encoding. Errors start with its path.
+TrajectoryTable read_trajectory(const std::filesystem::path& path, const TableOptions& options = {});
+
+}  // namespace velia

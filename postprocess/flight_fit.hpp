@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+// The metrics of a filmed rebound, from parabolas fitted to its flights: section 2.3 of Galeano-Rios et al.
+// 2021.
+
+namespace velia {
+
+/// The height of the sphere's south pole above the still surface, in SI units, at increasing times.
+struct MeasuredTrajectory {
+  std::vector<double> time;
+  std::vector<double> height;
+  std::vector<double> velocity;  ///< known only for a simulation; otherwise empty
+};
+
+struct Estimate {
+  double value = 0;
+  std::optional<double> uncertainty;  ///< one standard error, from the scatter about the fits
+};
+
+/// A metric is empty if the trajectory does not show it, and a warning then says why.
+struct MeasuredRebound {
+  Estimate touch_down_time;
+  Estimate impact_speed;
+  std::optional<Estimate> contact_time;
+  std::optional<Estimate> restitution;
+  std::optional<Estimate> max_depth;
+  int points_before = 0;  ///< in the flight before contact
+  int points_after = 0;
+  std::vector<std::string> warnings;
+};
+
+/// The first rebound. Throws std::domain_error, naming the cause, if there is no impact to measure or a
+/// flight has too few points.
+MeasuredRebound fit_rebound(const MeasuredTrajectory& trajectory);
+
+}  // namespace velia

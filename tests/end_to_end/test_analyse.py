@@ -1,0 +1,161 @@
+"""`velia analyse` on tables as people save them. The trajectory is synthetic, with known metrics."""
+import json
+import statistics
+
+import pytest
+
+from conftest import ROOT
+
+SPEED, CONTACT, RESTITUTION, RADIUS = 0.5, 0.02, 0.4, 0.83e-3
+
+
+def film(restitution=RESTITUTION, rate=1e4):
+    """Times and heights in SI: two flights joined by a cubic, with touch-down 6 ms after the first frame."""
+    for frame in range(round(0.05 * rate)):
+        t = frame / rate - 0.006
+        x, flight = t / CONTACT, t - CONTACT
+        if t < 0:
+            z = -t * (SPEED + 4.9 * t)
+        elif x < 1:
+            z = -SPEED * t * (1 - x) * (1 - x + restitution * x)
+        else:
+            z = flight * (restitution * SPEED - 4.9 * flight)
+        yield frame / rate, z
+
+
+def table(header, row, **options):
+    """The text of a table whose rows are made from the frame, the time in ms and the height in mm."""
+    rows = [row(frame, 1e3 * t, 1e3 * z) for frame, (t, z) in enumerate(film(**options))]
+    return "\n".join([header, *rows]) + "\n"
+
+
+def plain(frame, t, z):
+    return f"{t:.4f},{z:.6f}"
+
+
+def german(frame, t, z):
+    return f"{t:.3f};{z:.6f}".replace(".", ",")
+
+
+def analyse(velia, tmp_path, content, *flags, status=0):
+    (tmp_path / "trial.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
+    return velia("analyse", "trial.csv", *flags, status=status)
+
+
+def assert_known_metrics(result):
+    # The tables round heights to a nanometre.
+    assert result["impact_speed_m_s"] == pytest.approx(SPEED, rel=1e-5)
+    assert result["contact_time_s"] == pytest.approx(CONTACT, rel=1e-5)
+    assert result["restitution"] == pytest.approx(RESTITUTION, rel=1e-5)
+    assert result["max_depth_m"] == pytest.approx(-min(z for _, z in film()), rel=1e-3)
+
+
+CLEAN = table("t (ms),z (mm)", plain)
+FORMS = {
+    "clean": (CLEAN, []),
+    "suffixes": (table("time_ms,z_mm", plain), []),
+    "row of units": (table("Time,Height\n[ms],[mm]", plain), []),
+    "spreadsheet": (table("Höhe über Wasser;;\nfps;10000;12\n;;\nZeit [ms];z [µm]",
+                          lambda n, t, z: german(n, t, 1e3 * z) + ";\r\n;;").encode("cp1252"), []),
+    "quoted decimal commas": (table('"t\n(ms)","z (mm)"',
+                                    lambda n, t, z: '"' + german(n, t, z).replace(";", '","') + '"'), []),
+    "UTF-16 with tabs": (CLEAN.replace(",", "\t").replace("-", "−").encode("utf-16"), []),
+    "aligned with spaces": (table("#  t (ms)  z (mm)", lambda n, t, z: f"{t:9.3f} {z:12.6f}"), []),
+    "thousands": (table("t (us);z (mm)", lambda n, t, z: f"{1e3 * t:,.0f};{z:.6f}"), []),
+    "gaps": (table("t (ms),z (mm)", lambda n, t, z: f"{t:.4f},{['', 'NaN', '#N/A'][n % 3]}"
+                   if abs(z) < 0.3 else plain(n, t, z)), []),
+    "footer": (CLEAN + "Mean,0.3\n", []),
+    "last row first": ("\n".join(["t (ms),z (mm)", *CLEAN.splitlines()[:0:-1]]), []),
+    "no header": (table("", plain), ["--time-column", 1, "--height-column", 2, "--time-unit", "ms",
+                                     "--height-unit", "mm"]),
+    "top": (table("t (ms),top (mm)", lambda n, t, z: plain(n, t, z + 1.66)), ["--radius", "0.83 mm"]),
+    "Tracker": (table("mass_A\nt\tx\ty", lambda n, t, z: f"{t / 1e3:.6E}\t1.0E-3\t{z / 1e3 + RADIUS:.8E}"),
+                ["--time-unit", "s", "--height-unit", "m", "--point", "centre", "--radius", "0.83 mm"]),
+    "ImageJ": (table(" ,Area,X,Y,Slice", lambda n, t, z: f"{n + 1},21642,320.5,{400 - 100 * z - 83:.4f},{n + 1}"),
+               ["--frame-rate", "10000", "--height-unit", "px", "--pixel-size", "10 um", "--downward",
+                "--surface", "400", "--point", "centre", "--radius", "0.83 mm"]),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_every_form_gives_the_same_metrics(velia, tmp_path, form):
+    content, flags = FORMS[form]
+    [result] = json.loads(analyse(velia, tmp_path, content, *flags, "--json").stdout)
+    assert_known_metrics(result)
+
+
+FAULTS = {
+    "the file is empty": ("\n", []),
+    "--time-unit": (table("t,z (mm)", plain), []),
+    "contradicts --height-unit": (CLEAN, ["--height-unit", "cm"]),
+    "--frame-rate": (table("frame,z (mm)", plain), []),
+    "--pixel-size": (table("t (ms),y (px)", plain), []),
+    "--radius": (CLEAN, ["--point", "top"]),
+    "--time-column": (table("a,b", plain), []),
+    "could both be meant": (table("t (ms),y (mm),z (mm)", lambda n, t, z: plain(n, t, z) + ",1"), []),
+    "decimal commas": (CLEAN.replace(".", ","), []),
+    "decimals or thousands": (table("t (ms);z (um)", lambda n, t, z: f"{n};{1e3 * z:,.0f}"), []),
+    'line 12: the height "lost"': (table("t (ms),z (mm)", lambda n, t, z: "1,lost" if n == 10 else plain(n, t, z)), []),
+    "line 503: the time 0 does not advance": (CLEAN + CLEAN, []),
+    "too few points in flight after": ("\n".join(CLEAN.splitlines()[:270]), []),
+    "--downward": (table("t (ms),z (mm)", lambda n, t, z: plain(n, t, -z)), []),
+}
+
+
+@pytest.mark.parametrize("cause", FAULTS)
+def test_a_fault_is_named(velia, tmp_path, cause):
+    content, flags = FAULTS[cause]
+    done = analyse(velia, tmp_path, content, *flags, status=2)
+    assert cause in done.stderr and "trial.csv" in done.stderr
+    assert not done.stdout
+
+
+def test_a_wrong_unit_shows_in_the_free_fall(velia, tmp_path):
+    assert "not free fall" in analyse(velia, tmp_path, table("t (ms),z (cm)", plain)).stderr
+    assert not analyse(velia, tmp_path, CLEAN).stderr
+
+
+def test_trials_are_averaged_without_their_outlier(velia, tmp_path):
+    good = [0.40, 0.41, 0.39, 0.42, 0.38, 0.40]
+    for number, restitution in enumerate([*good, 0.25]):
+        (tmp_path / f"{number}.csv").write_text(table("t (ms),z (mm)", plain, restitution=restitution))
+    files = sorted(path.name for path in tmp_path.iterdir())
+    results = json.loads(velia("analyse", *files, "--json").stdout)
+    assert [result["outlier"] for result in results] == [False] * 6 + [True]
+    trials = results[0]["trials"]
+    assert trials["mean"]["restitution"] == pytest.approx(statistics.mean(good), rel=1e-4)
+    assert trials["standard_deviation"]["restitution"] == pytest.approx(statistics.stdev(good), rel=1e-3)
+    assert "6.csv (outlier)" in velia("analyse", *files).stdout
+
+
+def test_the_csv_is_in_si_and_reads_back(velia, tmp_path):
+    content, flags = FORMS["ImageJ"]
+    clean = analyse(velia, tmp_path, content, *flags, "--csv").stdout
+    [result] = json.loads(analyse(velia, tmp_path, clean, "--json").stdout)
+    assert_known_metrics(result)
+    assert result["touch_down_time_s"] == pytest.approx(0, abs=1e-9)
+
+
+@pytest.mark.parametrize("stop", ["true", "false"])
+def test_a_run_s_own_trajectory_gives_its_summary(velia, tmp_path, stop):
+    velia("run", "paper/typical", "--model", "km", "-o", "km", "--set", "km.spacing=0.05 R",
+          "--set", f"time.stop_when_decided={stop}")
+    summary = json.loads((tmp_path / "km/summary.json").read_text())
+    [result] = json.loads(velia("analyse", "km/trajectory.csv", "--json").stdout)
+    for key in ["impact_speed_m_s", "contact_time_s", "restitution", "max_depth_m"]:
+        assert result[key] == pytest.approx(summary[key], rel=1e-3)
+
+
+def test_the_shipped_examples_agree(velia):
+    folder = ROOT / "cases/examples/measured"
+    [metres] = json.loads(velia("analyse", folder / "synthetic-rebound.csv", "--json").stdout)
+    [pixels] = json.loads(velia("analyse", folder / "synthetic-imagej.csv", "--json", *FORMS["ImageJ"][1]).stdout)
+    for key in ["impact_speed_m_s", "contact_time_s", "restitution", "max_depth_m"]:
+        assert pixels[key] == pytest.approx(metres[key], abs=5 * metres["uncertainty"][key])
+
+
+def test_a_million_rows(velia, tmp_path):
+    content = table("t (ms),z (mm)", lambda n, t, z: f"{t:.5f},{z:.6f}", rate=2e7)
+    [result] = json.loads(analyse(velia, tmp_path, content, "--json").stdout)
+    assert_known_metrics(result)
+    assert result["points_after"] == pytest.approx(480_000, abs=2)
