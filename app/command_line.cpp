@@ -10,6 +10,8 @@
 #include "app/case/case.hpp"
 #include "app/case/check_command.hpp"
 #include "app/exit_status.hpp"
+#include "app/plot.hpp"
+#include "app/study/commands.hpp"
 
 namespace velia {
 namespace {
@@ -88,6 +90,82 @@ void add_analyse(Commands& commands) {
       ->excludes(command.add_flag("--json", options.json, "Print JSON"));
 }
 
+/// An adaptive study cannot be split in advance, and takes no --task.
+void add_study_options(CLI::App& command, StudyOptions& options, bool adaptive = false) {
+  command.add_option("-o,--output", options.folder, "The study's folder; repeat the command to resume")
+      ->type_name("DIR");
+  command.add_option("-j,--jobs", options.jobs, "Runs at a time, on each rank")->check(CLI::Range(1, 4096));
+  command.add_option("--launcher", options.launcher, "Start each run with this, as in 'mpirun -n 4'")
+      ->type_name("COMMAND");
+  if (adaptive) return;
+  command.add_option("--task", options.task, "Do share I of N, as one task of a job array")->type_name("I/N");
+}
+
+void add_converge(Commands& commands) {
+  auto [command, options] =
+      commands.add("converge", "Run a case at several levels and estimate its error", converge_command);
+  add_case_options(command, options.source);
+  command.add_option("--levels", options.levels, "As in 7,8,9")
+      ->type_name("LIST")
+      ->required()
+      ->excludes("--level");
+  add_study_options(command, options.study);
+}
+
+void add_sweep(Commands& commands) {
+  auto [command, options] =
+      commands.add("sweep", "Run every combination of some keys' values", sweep_command);
+  add_case_options(command, options.source);
+  command
+      .add_option("--vary", options.variations,
+                  "Values are 'A,B,C', 'A to B step S' or 'A to B count N [log]'; repeatable")
+      ->type_name("KEY=VALUES")
+      ->required()
+      ->allow_extra_args(false);
+  add_study_options(command, options.study);
+}
+
+void add_threshold(Commands& commands) {
+  auto [command, options] =
+      commands.add("threshold", "Find where an impact's outcome changes", threshold_command);
+  add_case_options(command, options.source);
+  command.add_option("--vary", options.key, "As in sphere.impact_speed")->type_name("KEY")->required();
+  command.add_option("--between", options.between, "The ends of the interval")
+      ->expected(2)
+      ->allow_extra_args(false)
+      ->required();
+  command.add_option("--to", options.resolution, "How narrowly to bracket each change")->required();
+  command.add_option("--scan", options.scan_points, "Evenly spaced runs to start from")
+      ->check(CLI::Range(2, 10000))
+      ->capture_default_str();
+  add_study_options(command, options.study, true);
+}
+
+void add_paper(Commands& commands) {
+  auto [command, options] =
+      commands.add("paper", "Rerun the paper's results and redraw its figures", paper_command);
+  command.add_option("--level", options.level, "The finest level: 2^N cells across")->capture_default_str();
+  command.add_option("--parts", options.parts, "Some of typical,spheres,weak,resurrection")->delimiter(',');
+  add_study_options(command, options.study);
+}
+
+void add_plot(Commands& commands) {
+  auto [command, options] = commands.add("plot", "Draw the figures of a run or a study", plot_command);
+  command.add_option("DIR", options.folders, "Its folder; the trajectories of several runs are overlaid")
+      ->required();
+  command.add_option("-o,--output", options.output, "The folder for the figures; by default DIR/figures")
+      ->type_name("FOLDER");
+  command.add_option("--measured", options.measured, "Overlay a measured trajectory; repeatable")
+      ->type_name("FILE")
+      ->allow_extra_args(false);
+  command
+      .add_option("--times", options.times, "Of the strip, as in '2 ms,10 ms' or '1 R/V to 15 R/V count 6'")
+      ->type_name("LIST");
+  command.add_option("--field", options.field, "Colour the strip and the movie by a field")
+      ->check(CLI::IsMember({"vorticity", "vertical-velocity", "speed", "pressure"}));
+  command.add_flag("--movie", options.movie, "Make a movie of all the frames");
+}
+
 }  // namespace
 
 int run_command_line(int argc, const char* const* argv) {
@@ -99,6 +177,11 @@ int run_command_line(int argc, const char* const* argv) {
   Commands commands(program);
   add_check(commands);
   add_analyse(commands);
+  add_converge(commands);
+  add_sweep(commands);
+  add_threshold(commands);
+  add_paper(commands);
+  add_plot(commands);
 
   try {
     program.parse(argc, argv);

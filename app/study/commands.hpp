@@ -1,0 +1,51 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "app/case/case.hpp"
+#include "app/exit_status.hpp"
+
+namespace velia {
+
+/// The flags that every study takes.
+struct StudyOptions {
+  std::string folder;
+  int jobs = 1;          ///< runs at a time on each rank
+  std::string task;      ///< "I/N": do only this share of the runs, as one task of a job array
+  std::string launcher;  ///< words to put before each run's command, such as "mpirun -n 4"
+};
+
+struct ConvergeOptions {
+  CaseSource source;
+  StudyOptions study;
+  std::string levels;
+};
+
+struct SweepOptions {
+  CaseSource source;
+  StudyOptions study;
+  std::vector<std::string> variations;  ///< each KEY=VALUES
+};
+
+struct ThresholdOptions {
+  CaseSource source;
+  StudyOptions study;
+  std::string key;
+  std::vector<std::string> between;  ///< the interval's two ends
+  std::string resolution;
+  int scan_points = 9;
+};
+
+struct PaperOptions {
+  StudyOptions study;
+  int level = 9;
+  std::vector<std::string> parts;  ///< none means all
+};
+
+ExitStatus converge_command(const ConvergeOptions& options);
+ExitStatus sweep_command(const SweepOptions& options);
+ExitStatus threshold_command(const ThresholdOptions& options);
+ExitStatus paper_command(const PaperOptions& options);
+
+}  // namespace velia

@@ -1,0 +1,157 @@
+#include "app/study/record.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <fstream>
+#include <nlohmann/json.hpp>
+#include <sstream>
+
+namespace velia {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+const Record::Value* find_value(const Record& record, std::string_view key) {
+  const auto found =
+      std::ranges::find_if(record.fields, [&](const auto& field) { return field.first == key; });
+  return found == record.fields.end() ? nullptr : &found->second;
+}
+
+Record::Value json_value(const Json& value) {
+  if (value.is_null()) return {};
+  if (value.is_number()) return value.get<double>();
+  if (value.is_string()) return value.get<std::string>();
+  if (!value.is_array()) return value.dump();
+  if (value.empty()) return {};
+  if (!value.front().is_string()) return static_cast<double>(value.size());
+  return fmt::format("{}", fmt::join(value.get<std::vector<std::string>>(), "; "));
+}
+
+void add_last_row(const std::filesystem::path& series, Record& record) {
+  std::ifstream file(series);
+  std::string header;
+  std::string last;
+  std::getline(file, header);
+  for (std::string line; std::getline(file, line);) last = line;
+  std::istringstream names(header);
+  std::istringstream cells(last);
+  for (std::string name, cell; std::getline(names, name, ',') && std::getline(cells, cell, ',');) {
+    if (!cell.empty()) record.add("final_" + name, std::strtod(cell.c_str(), nullptr));
+  }
+}
+
+std::string csv_text(std::string text) {
+  // A spreadsheet would take these for the start of a formula.
+  if (text.find_first_of("=+-@\t") == 0) text.insert(text.begin(), '\'');
+  if (text.find_first_of(",\"\r\n") == std::string::npos) return text;
+  std::string quoted = "\"";
+  for (const char c : text) quoted.append(c == '"' ? 2 : 1, c);
+  return quoted + '"';
+}
+
+}  // namespace
+
+void Record::add(const std::string& key, Value value) {
+  if (find_value(*this, key) == nullptr) fields.emplace_back(key, std::move(value));
+}
+
+void Record::add(const Record& other) {
+  for (const auto& [key, value] : other.fields) add(key, value);
+}
+
+std::optional<double> Record::number(std::string_view key) const {
+  const double* value = std::get_if<double>(find_value(*this, key));
+  return value == nullptr ? std::nullopt : std::optional(*value);
+}
+
+std::string Record::text(std::string_view key) const {
+  const std::string* value = std::get_if<std::string>(find_value(*this, key));
+  return value == nullptr ? std::string() : *value;
+}
+
+Json record_json(const Record& record) {
+  Json object = Json::object();
+  for (const auto& [key, value] : record.fields) {
+    Json& entry = object[key];
+    if (const auto* number = std::get_if<double>(&value)) entry = *number;
+    if (const auto* text = std::get_if<std::string>(&value)) entry = *text;
+  }
+  return object;
+}
+
+Record json_record(const Json& object) {
+  Record record;
+  for (const auto& item : object.items()) record.add(item.key(), json_value(item.value()));
+  return record;
+}
+
+std::string json_text(const Json& value) {
+  return value.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+Record read_run_record(const std::filesystem::path& folder, bool impact) {
+  std::ifstream file(folder / "summary.json");
+  const Json summary = Json::parse(file, nullptr, false);
+  if (!summary.is_object()) return {};
+  Record record = json_record(summary);
+  if (!impact) add_last_row(folder / "series.csv", record);
+  return record;
+}
+
+std::string csv_table(std::span<const Record> records) {
+  Record columns;
+  for (const Record& record : records) columns.add(record);
+  std::vector<std::string> cells;
+  for (const auto& column : columns.fields) cells.push_back(csv_text(column.first));
+  std::string table = fmt::format("{}\n", fmt::join(cells, ","));
+  for (const Record& record : records) {
+    std::ranges::transform(columns.fields, cells.begin(), [&](const auto& column) {
+      const auto number = record.number(column.first);
+      return number ? fmt::format("{}", *number) : csv_text(record.text(column.first));
+    });
+    table += fmt::format("{}\n", fmt::join(cells, ","));
+  }
+  return table;
+}
+
+std::string aligned_table(std::span<const std::vector<std::string>> rows) {
+  std::vector<std::size_t> widths;
+  for (const auto& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (std::size_t k = 0; k < row.size(); ++k) widths[k] = std::max(widths[k], row[k].size());
+  }
+  std::string table;
+  for (const auto& row : rows) {
+    for (std::size_t k = 0; k < row.size(); ++k) {
+      table += k + 1 < row.size() ? fmt::format("{:<{}}  ", row[k], widths[k]) : row[k];
+    }
+    table += '\n';
+  }
+  return table;
+}
+
+std::string ShownMetric::show(std::optional<double> value) const {
+  return value ? fmt::format("{:.4g}", *value / unit) : "-";
+}
+
+std::vector<ShownMetric> shown_metrics(const Record& record, bool impact) {
+  if (impact) {
+    return {{"max_depth_m", "depth (mm)", 1e-3},
+            {"contact_time_s", "contact time (ms)", 1e-3},
+            {"restitution", "restitution"},
+            {"max_deformation", "deformation (%)", 1e-2},
+            {"pressing_time_s", "pressing time (ms)", 1e-3},
+            {"restitution_squared", "restitution^2"}};
+  }
+  std::vector<ShownMetric> metrics;
+  for (const auto& field : record.fields) {
+    const std::string& key = field.first;
+    const bool is_result = !key.starts_with("final_time") && key != "final_cells";
+    if (key.starts_with("final_") && is_result) metrics.push_back({key, key});
+  }
+  return metrics;
+}
+
+}  // namespace velia

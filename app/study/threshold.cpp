@@ -1,0 +1,148 @@
+// velia threshold: where the outcome changes as one key varies.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <fstream>
+#include <nlohmann/json.hpp>
+
+#include "app/input_error.hpp"
+#include "app/study/study.hpp"
+#include "app/study/sweep.hpp"
+#include "app/study/threshold_search.hpp"
+#include "app/units.hpp"
+
+namespace velia {
+namespace {
+
+using Json = nlohmann::ordered_json;
+using Point = ThresholdSearch::Point;
+
+Steps rising_steps(const ThresholdOptions& options) {
+  const Steps given(options.between.at(0), options.between.at(1), options.resolution);
+  if (given.last() == 0) throw InputError("--between needs two different values");
+  const bool falling = given.number(0) > given.number(given.last());
+  return falling ? Steps(options.between[1], options.between[0], options.resolution) : given;
+}
+
+class Threshold {
+ public:
+  explicit Threshold(const ThresholdOptions& options)
+      : options_(options), steps_(rising_steps(options)), search_(steps_.last(), options.scan_points) {
+    for (const Point end : {Point{0}, steps_.last()}) {
+      const auto simulated = plan({end}).runs.front().simulated;
+      if (!simulated || !simulated->impact)
+        throw InputError("only an impact has an outcome whose threshold can be found");
+      if (simulated->model == Model::spring)
+        throw InputError("the spring model predicts no outcome: use dns or km");
+    }
+  }
+
+  void find(Study& study) {
+    try_points(study, finished_earlier(study));
+    for (auto points = search_.next(study.workers()); !points.empty() && !study.stopped();
+         points = search_.next(study.workers())) {
+      try_points(study, points);
+      publish(study);
+    }
+    publish(study);
+  }
+
+  std::vector<Record> records() const {
+    std::vector<Record> all;
+    all.reserve(records_.size());
+    for (const auto& tried : records_) all.push_back(tried.second);
+    return all;
+  }
+
+  std::string table() const {
+    std::vector<std::vector<std::string>> values;
+    values.reserve(records_.size());
+    for (const auto& tried : records_) values.push_back({steps_.text(tried.first)});
+    std::string text = runs_table({options_.key}, values, records()) + '\n';
+    for (const auto& [below, above] : search_.changes()) {
+      text += fmt::format("{} to {} between {} and {}\n", search_.outcomes().at(below),
+                          search_.outcomes().at(above), steps_.text(below), steps_.text(above));
+    }
+    return search_.changes().empty() ? text + "The outcome does not change among these values.\n" : text;
+  }
+
+ private:
+  Sweep plan(const std::vector<Point>& points) const {
+    Variation variation{options_.key};
+    for (const Point point : points) variation.values.push_back(steps_.text(point));
+    return plan_sweep(options_.source, {&variation, 1});
+  }
+
+  /// The points that an earlier search in this folder has run, whatever its interval, step or --jobs.
+  std::vector<Point> finished_earlier(const Study& study) const {
+    std::set<Point> points;
+    std::ifstream file(study.folder() / "threshold.json");
+    const Json earlier = study.ranks().is_root() ? Json::parse(file, nullptr, false) : Json();
+    for (const Json& run : earlier.contains("runs") ? earlier["runs"] : Json::array()) {
+      const std::string text = json_record(run).text("text");
+      if (written_unit(text) != steps_.unit() || text.empty()) continue;
+      const Point point = steps_.nearest(std::strtod(text.c_str(), nullptr));
+      if (plan({point}).runs.front().read(study.folder()).text("status") == run_status::done)
+        points.insert(point);
+    }
+    return study.ranks().gather_all(std::vector(points.begin(), points.end()));
+  }
+
+  void try_points(Study& study, const std::vector<Point>& points) {
+    if (points.empty()) return;
+    Sweep sweep = plan(points);
+    const std::vector<Record> results = study.run(sweep.runs);
+    for (std::size_t k = 0; k < points.size(); ++k) {
+      if (results[k].text("status") == run_status::unfinished) continue;
+      // A failure counts as an outcome of its own, so that it can hide no change.
+      search_.record(points[k], run_verdict(results[k]));
+      sweep.varied[k].add(results[k]);
+      records_[points[k]] = sweep.varied[k];
+    }
+  }
+
+  Json describe(Point point) const {
+    const Record& record = records_.at(point);
+    return {{"value", record.number(options_.key).value_or(0)},
+            {"text", steps_.text(point)},
+            {"outcome", run_verdict(record)},
+            {"folder", record.text("folder")}};
+  }
+
+  void publish(const Study& study) const {
+    Json json = {{"format_version", 1}};
+    json.update(record_json(describe_key(options_.key, steps_.text(0))));
+    json["complete"] = search_.next(1).empty();
+    json["changes"] = json["runs"] = Json::array();
+    for (const auto& [below, above] : search_.changes()) {
+      json["changes"].push_back({{"below", describe(below)}, {"above", describe(above)}});
+    }
+    for (const auto& tried : records_) json["runs"].push_back(describe(tried.first));
+    study.publish("threshold.json", json_text(json));
+    study.publish("threshold.csv", csv_table(records()));
+  }
+
+  const ThresholdOptions& options_;
+  Steps steps_;
+  ThresholdSearch search_;
+  std::map<Point, Record> records_;
+};
+
+}  // namespace
+
+ExitStatus threshold_command(const ThresholdOptions& options) {
+  return report_errors_with_mpi([&](Communicator world) {
+    Threshold threshold(options);
+    Study study(options.study, study_name(options.source, "threshold"), world);
+    threshold.find(study);
+    const std::vector<Record> records = threshold.records();
+    if (!records.empty()) study.print(threshold.table());
+    if (std::ranges::any_of(records,
+                            [](const Record& record) { return run_verdict(record) == "undecided"; })) {
+      study.note("warning: some runs ended undecided; give them longer with --set 'time.end=100 R/V'");
+    }
+    return study.conclude(records);
+  });
+}
+
+}  // namespace velia

@@ -1,0 +1,1 @@
+"""Figures of Velia's runs and studies. `velia plot` starts at `command.main`."""

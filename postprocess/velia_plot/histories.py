@@ -1,0 +1,235 @@
+"""Figures of what one run records over time."""
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import Normalize
+from matplotlib.figure import Figure
+
+from .run import Run
+from .style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    MM,
+    MS,
+    ORANGE,
+    PERCENT,
+    RED,
+    SAND,
+    WATER,
+    Unit,
+    legend_beside,
+    panels,
+    plain,
+    prefixed,
+    reference_line,
+)
+from .tables import Array, Table
+
+
+def _time_axis(axes: Axes, run: Run, table: Table) -> Array:
+    """Labels the horizontal axis, and returns the table's times in its unit."""
+    time = table[table.names[0]] / run.time_unit.size
+    axes.set_xlabel(run.time_unit.label("time"))
+    axes.margins(x=0)
+    return time
+
+
+def _shade(axes: Axes, time: Array, flags: Array, colour: str, label: str) -> None:
+    if (flags == 1).any():
+        axes.fill_between(
+            time,
+            0,
+            1,
+            where=flags == 1,
+            transform=axes.get_xaxis_transform(),
+            color=colour,
+            linewidth=0,
+            label=label,
+            zorder=0,
+        )
+
+
+def _metrics_text(run: Run) -> str:
+    listed = (
+        ("depth", "max_depth_m", MM),
+        ("contact time", "contact_time_s", MS),
+        ("restitution", "restitution", Unit()),
+    )
+    return ",   ".join(
+        f"{name} {unit.show(run.metric(key), 3)}"
+        for name, key, unit in listed
+        if np.isfinite(run.metric(key))
+    )
+
+
+def draw_trajectory(axes: Axes, run: Run) -> None:
+    table = run.trajectory
+    time = _time_axis(axes, run, table)
+    axes.fill_between(
+        time,
+        table["south_pole_m"] / MM.size,
+        table["north_pole_m"] / MM.size,
+        color=SAND,
+        alpha=0.55,
+        linewidth=0,
+        label="sphere, pole to pole",
+    )
+    axes.plot(time, table["centre_m"] / MM.size, color=RED, label="its centre")
+    axes.plot(time, table["surface_centre_m"] / MM.size, color=BLUE, label="surface on the axis")
+    _shade(axes, time, table["covered"], WATER, "covered by water")
+    reference_line(axes, 0)
+    axes.set_ylabel(MM.label("height"))
+    axes.set_title(_metrics_text(run))
+    legend_beside(axes)
+
+
+def trajectory_figure(run: Run) -> Figure:
+    figure, (axes,) = panels(1, run.heading)
+    figure.set_figwidth(8.5)
+    draw_trajectory(axes, run)
+    return figure
+
+
+def draw_deformation(axes: Axes, run: Run) -> None:
+    table = run.trajectory
+    time = _time_axis(axes, run, table)
+    for name, distance in (
+        ("south pole", table["centre_m"] - table["south_pole_m"]),
+        ("north pole", table["north_pole_m"] - table["centre_m"]),
+        ("equator", table["equator_m"]),
+    ):
+        axes.plot(time, (distance / run.radius - 1) / PERCENT.size, label=name)
+    _shade(axes, time, table["touching"], "#f1f4f6", "in contact")
+    reference_line(axes, 0)
+    axes.set_ylabel(PERCENT.label("change of distance from the centre"))
+    axes.legend()
+
+
+def deformation_figure(run: Run) -> Figure:
+    figure, (axes,) = panels(1, run.heading)
+    draw_deformation(axes, run)
+    return figure
+
+
+def _column(run: Run, name: str, suffix: str) -> Array:
+    return run.series[name if run.dimensionless else f"{name}_{suffix}"]
+
+
+def draw_energy(axes: Axes, run: Run) -> None:
+    time = _time_axis(axes, run, run.series)
+    kinetic, potential, surface = (
+        _column(run, f"{kind}_energy", "J" if run.axisymmetric else "J_m")
+        for kind in ("kinetic", "potential", "surface")
+    )
+    potential, surface = potential - potential[0], surface - surface[0]
+    unit = run.unit("J" if run.axisymmetric else "J/m", float(np.abs([kinetic, potential, surface]).max()))
+    for label, energy, colour in (
+        ("kinetic", kinetic, RED),
+        ("change of potential", potential, GREEN),
+        ("change of surface", surface, BLUE),
+        ("sum", kinetic + potential + surface, INK),
+    ):
+        axes.plot(time, energy / unit.size, color=colour, label=label)
+    axes.fill_between(
+        time,
+        (kinetic + potential + surface) / unit.size,
+        kinetic[0] / unit.size,
+        color=GREY,
+        alpha=0.2,
+        linewidth=0,
+        label="lost since the start",
+    )
+    reference_line(axes, 0)
+    axes.set_ylabel(unit.label("energy"))
+    legend_beside(axes)
+
+
+def energy_figure(run: Run) -> Figure:
+    figure, (axes,) = panels(1, run.heading)
+    figure.set_figwidth(8.5)
+    draw_energy(axes, run)
+    return figure
+
+
+def tracers_figure(run: Run) -> Figure:
+    """Where each tracer is, how it moves, and how well it keeps its volume."""
+    volume = "m3" if run.axisymmetric else "m2"
+    ending = "_volume" if run.dimensionless else f"_volume_{volume}"
+    names = [name.removesuffix(ending) for name in run.series.names if name.endswith(ending)]
+    figure, axes = panels(4, run.heading, columns=2)
+    for panel, (label, column, suffix) in zip(
+        axes,
+        (
+            ("height of the centroid", "y", "m"),
+            ("highest point", "y_max", "m"),
+            ("vertical velocity", "v", "m_s"),
+        ),
+    ):
+        curves = [_column(run, f"{name}_{column}", suffix) for name in names]
+        unit = run.unit(suffix.replace("_", "/"), float(np.abs(curves).max()))
+        for name, curve in zip(names, curves):
+            panel.plot(_time_axis(panel, run, run.series), curve / unit.size, label=plain(name))
+        panel.set_ylabel(unit.label(label))
+    for name in names:
+        volumes = run.series[name + ending]
+        axes[3].plot(_time_axis(axes[3], run, run.series), volumes / volumes[0] - 1)
+    axes[3].set_ylabel("relative change of volume")
+    axes[0].legend()
+    return figure
+
+
+def contact_figure(run: Run) -> Figure:
+    """The kinematic match's pressed area, and the pressure on it."""
+    profiles = Table.read(run.folder / "pressure.csv").groups(["time_s"])
+    figure, axes = panels(3 if profiles else 2, run.heading)
+    table = run.trajectory
+    force_unit = prefixed("N", float(np.abs(table["force_N"]).max()))
+    for panel, column, label, unit in (
+        (axes[0], "contact_radius_m", "contact radius", MM),
+        (axes[1], "force_N", "force on the sphere", force_unit),
+    ):
+        panel.plot(_time_axis(panel, run, table), table[column] / unit.size)
+        panel.set_ylabel(unit.label(label))
+    if profiles:
+        profiles = profiles[:: 1 + len(profiles) // 14]
+        times = [float(profile.rows[0]["time_s"]) / run.time_unit.size for profile in profiles]
+        scale = ScalarMappable(Normalize(times[0], times[-1]), "viridis")
+        for time, profile in zip(times, profiles):
+            axes[2].plot(
+                profile["radius_m"] / MM.size,
+                profile["pressure_Pa"],
+                color=scale.to_rgba(time),
+                linewidth=1.2,
+            )
+        reference_line(axes[2], 2 * run.value("bath.surface_tension") / run.radius, r"$2\sigma/R$")
+        axes[2].set(xlabel=MM.label("$r$"), ylabel="pressure (Pa)")
+        figure.colorbar(scale, ax=axes[2], label=run.time_unit.label("time"))
+    return figure
+
+
+def spring_figure(run: Run) -> Figure:
+    """The quasi-static force against depth, beside the linear spring that stands in for it."""
+    table = Table.read(run.folder / "spring.csv")
+    figure, (axes,) = panels(1, run.heading)
+    weight = 4 / 3 * np.pi * run.radius**3 * run.value("sphere.density") * run.value("domain.gravity")
+    unit = prefixed("N", float(np.max(table["force_N"], initial=weight)))
+    for column, label in (("depth_m", "south pole"), ("rim_depth_m", "rim of the pressed area")):
+        axes.plot(table[column] / MM.size, table["force_N"] / unit.size, label=label)
+    if np.isfinite(run.metric("spring_stiffness_N_m")):
+        forces = np.array([0, np.max(table["force_N"], initial=weight)])
+        axes.plot(
+            forces / run.metric("spring_stiffness_N_m") / MM.size,
+            forces / unit.size,
+            ":",
+            color=ORANGE,
+            label="linear spring",
+        )
+        axes.set_title(f"period {MS.show(run.metric('spring_period_s'), 3)},   {_metrics_text(run)}")
+    reference_line(axes, weight / unit.size, "the sphere's weight")
+    axes.set(xlabel=MM.label("depth"), ylabel=unit.label("upward force"))
+    axes.legend()
+    return figure

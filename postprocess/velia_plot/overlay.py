@@ -1,0 +1,72 @@
+"""Several trajectories in one figure, aligned at touch-down."""
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .run import Run, ask_velia
+from .style import GREY, INK, MARKERS, MM, MS, legend_beside, panels, plain, reference_line
+from .tables import InputError, Table
+
+
+def read_measured(path: Path, program: str) -> Table:
+    """Time since touch-down and the south pole's height, in SI."""
+    return Table.parse(ask_velia(program, "analyse", "--csv", str(path.absolute())))
+
+
+def _labels(runs: Sequence[Run]) -> list[str]:
+    """The shortest kind of label that tells the runs apart."""
+    same_subject = len({run.subject for run in runs}) == 1
+    labels = [run.method if same_subject else run.heading for run in runs]
+    return labels if len(set(labels)) == len(runs) else [str(run.folder) for run in runs]
+
+
+def draw_overlay(axes: Axes, runs: Sequence[Run], labels: Sequence[str], colours: Sequence[str] = ()) -> None:
+    for k, (run, label) in enumerate(zip(runs, labels)):
+        colour = colours[k] if colours else None
+        if run.model == "spring" and np.isfinite(run.metric("contact_time_s")):
+            axes.axvline(
+                run.metric("contact_time_s") / MS.size,
+                color=GREY,
+                linestyle=":",
+                label=plain(label) + ": end of contact",
+            )
+        elif run.is_impact and run.trajectory:
+            axes.plot(
+                (run.trajectory["time_s"] - run.touch_down) / MS.size,
+                (run.trajectory["centre_m"] - run.radius) / MM.size,
+                color=colour,
+                label=plain(label),
+                linestyle="--" if run.model == "km" else "-",
+            )
+        else:
+            raise InputError(f"{run.folder} has no sphere's trajectory to overlay")
+    reference_line(axes, 0)
+    axes.set(
+        xlabel=MS.label("time since touch-down"), ylabel=MM.label("height of the centre, less one radius")
+    )
+
+
+def overlay_figure(runs: Sequence[Run], measured: Sequence[tuple[str, Table]] = ()) -> Figure:
+    figure, (axes,) = panels(1, runs[0].subject if len({run.subject for run in runs}) == 1 else "")
+    figure.set_figwidth(9)
+    draw_overlay(axes, runs, _labels(runs))
+    for k, (name, table) in enumerate(measured):
+        axes.plot(
+            table["time_s"] / MS.size,
+            table["south_pole_m"] / MM.size,
+            MARKERS[k % len(MARKERS)],
+            color=INK,
+            markersize=3,
+            markerfacecolor="none",
+            markeredgewidth=0.6,
+            markevery=1 + len(table) // 300,
+            label=plain(name),
+            zorder=1.5,
+        )
+    legend_beside(axes)
+    return figure

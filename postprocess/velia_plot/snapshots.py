@@ -1,0 +1,109 @@
+"""Figures made of snapshots: the strip, the mesh and the movie."""
+from __future__ import annotations
+
+from typing import Sequence
+
+import numpy as np
+from matplotlib import animation
+from matplotlib.figure import Figure
+from matplotlib.gridspec import SubplotSpec
+
+from .frames import Frame, Snapshot, nearest
+from .run import Run
+from .scene import Scene
+from .style import Album, new_figure
+from .tables import InputError
+
+STRIP_WIDTH = 13.0  # inches
+STRIP_LENGTH = 8
+
+
+def choose_frames(run: Run, frames: list[Frame], times: Sequence[float] = ()) -> list[Frame]:
+    """The frames nearest to the times; by default, evenly spread over the first contact or the whole run."""
+    first, last = frames[0].time, frames[-1].time
+    slack = (last - first) / max(len(frames) - 1, 1)
+    for time in times:
+        if not first - slack <= time <= last + slack:
+            raise InputError(
+                f"--times: there is no frame near {run.time_unit.show(time)}; the frames run from "
+                f"{run.time_unit.show(first)} to {run.time_unit.show(last)}"
+            )
+    if not times:
+        if run.is_impact:
+            first = run.touch_down
+            duration = np.fmax(run.metric("contact_time_s"), run.metric("pressing_time_s"))
+            last = float(np.fmin(last, first + 1.05 * duration))
+        times = list(np.linspace(first, last, STRIP_LENGTH))
+    return list({frame.time: frame for frame in (nearest(frames, time) for time in times)}.values())
+
+
+def time_label(run: Run, time: float) -> str:
+    return f"$t$ = {run.time_unit.show(time, 3)}"
+
+
+class Strip:
+    """Snapshots side by side, in as many rows as keep them readable."""
+
+    def __init__(self, run: Run, frames: list[Frame], field: str | None = None) -> None:
+        self.snapshots = [frame.read() for frame in frames]
+        self.scene = Scene(run, self.snapshots, field)
+        most_columns = STRIP_LENGTH if self.scene.aspect > 0.8 or run.is_impact else STRIP_LENGTH // 2
+        self.rows = -(-len(frames) // most_columns)
+        self.columns = -(-len(frames) // self.rows)
+        margin = 1.7 if field else 0.8
+        panel = min((STRIP_WIDTH - margin) / self.columns, 3.2, 4.5 / self.scene.aspect)
+        self.width = panel * self.columns + margin
+        self.height = self.rows * (0.94 * panel * self.scene.aspect + 0.35) + 0.5
+
+    def draw(self, figure: Figure, place: SubplotSpec) -> None:
+        grid = place.subgridspec(self.rows, self.columns)
+        axes = [figure.add_subplot(grid[divmod(k, self.columns)]) for k in range(len(self.snapshots))]
+        for panel, snapshot in zip(axes, self.snapshots):
+            self.scene.draw(panel, snapshot)
+            panel.set_title(time_label(self.scene.run, snapshot.time))
+        self.scene.label(axes, left=axes[:: self.columns], bottom=axes[-self.columns :])
+
+    def figure(self) -> Figure:
+        figure = new_figure(self.width, self.height + 0.35, self.scene.run.heading)
+        self.draw(figure, figure.add_gridspec()[0])
+        return figure
+
+
+def _single_figure(scene: Scene) -> Figure:
+    width = min(7.0, 6.5 / scene.aspect)
+    return new_figure(max(width + 2.2, 7), width * scene.aspect + 1.2, scene.run.heading)
+
+
+def _draw_single(figure: Figure, scene: Scene, snapshot: Snapshot, mesh: bool = False) -> None:
+    axes = figure.add_subplot()
+    scene.draw(axes, snapshot, mesh)
+    scene.label([axes], left=[axes], bottom=[axes])
+    axes.set_title(time_label(scene.run, snapshot.time))
+
+
+def mesh_figure(run: Run, frames: list[Frame]) -> Figure:
+    """The mesh over vorticity: for an impact that turns back, at its deepest; otherwise half way through."""
+    time = frames[-1].time / 2
+    if np.isfinite(run.metric("max_depth_m")):
+        time = float(run.trajectory["time_s"][np.argmin(run.trajectory["centre_m"])])
+    snapshot = nearest(frames, time).read()
+    scene = Scene(run, [snapshot], "vorticity")
+    figure = _single_figure(scene)
+    _draw_single(figure, scene, snapshot, mesh=True)
+    return figure
+
+
+def save_movie(album: Album, run: Run, frames: list[Frame], field: str | None) -> None:
+    """An MP4 where ffmpeg is installed, and a GIF where it is not."""
+    scene = Scene(run, [frame.read() for frame in frames[:: 1 + len(frames) // 24] + frames[-1:]], field)
+    figure = _single_figure(scene)
+    has_ffmpeg = animation.FFMpegWriter.isAvailable()
+    writer = animation.FFMpegWriter(fps=15) if has_ffmpeg else animation.PillowWriter(fps=15)
+    path = album.path("movie.mp4" if has_ffmpeg else "movie.gif")
+    with writer.saving(figure, str(path.absolute()), dpi=120 if has_ffmpeg else 80):
+        for frame in frames:
+            for axes in figure.axes:
+                axes.remove()
+            _draw_single(figure, scene, frame.read())
+            writer.grab_frame()
+    print(path, flush=True)

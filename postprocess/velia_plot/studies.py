@@ -1,0 +1,101 @@
+"""Figures of a convergence study and of a threshold search."""
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from . import sweeps
+from .style import BLUE, GREEN, GREY, OUTCOME_STYLES, SAND, Unit, new_figure, panels
+from .sweeps import Quantity
+from .tables import Table, floats, read_json
+
+FILM = Quantity("min_film_m", "thinnest air film", Unit("µm", 1e-6))
+
+
+def _draw_convergence(axes: Axes, metric: Quantity, found: dict[str, Any]) -> None:
+    levels, size = found["levels"], metric.unit.size
+    values = floats(found["values"]) / size
+    axes.plot(levels, values, "o-", color=BLUE, zorder=3)
+    axes.set(xlabel="level", ylabel=metric.label, xticks=levels, title=found["trend"])
+    axes.margins(0.08, 0.15)
+    if found["order"] is not None:
+        axes.axhline(
+            found["extrapolated"] / size, color=GREEN, linestyle="--", linewidth=1.2, label="extrapolated"
+        )
+        axes.errorbar(
+            levels[-1],
+            values[-1],
+            found["uncertainty"] / size,
+            color=BLUE,
+            capsize=4,
+            linestyle="none",
+            linewidth=1.2,
+            label="uncertainty",
+        )
+        axes.set_title(
+            f"order {found['order']:.2f}: {values[-1]:.4g} ± {metric.unit.show(found['uncertainty'], 2)}"
+        )
+    elif found["trend"] != "unchanged":
+        axes.set_title(f"{found['trend']}: no order")
+    if metric == FILM:
+        axes.plot(levels, floats(found["finest_cell_m"]) / size, ":", color=GREY, label="one cell")
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend()
+
+
+def convergence_figure(folder: Path) -> Figure | None:
+    study = read_json(folder / "convergence.json")
+    columns = {key: floats(found["values"]) for key, found in study.items() if isinstance(found, dict)}
+
+    def defined(*metrics: Quantity) -> list[Quantity]:
+        return [metric for metric in metrics if np.isfinite(columns.get(metric.key, np.nan)).any()]
+
+    metrics = (
+        defined(sweeps.DEPTH)
+        + defined(sweeps.CONTACT_TIME, sweeps.RESTITUTION, sweeps.DEFORMATION)
+        + defined(FILM, sweeps.PRESSING_TIME, sweeps.RESTITUTION_SQUARED)
+    )[:6] or sweeps.telling_columns(columns)
+    if not metrics:
+        return None
+    outcomes = study.get("outcomes", [])
+    changes = "; ".join(f"level {level}: {outcome}" for level, outcome in zip(study["levels"], outcomes))
+    figure, axes = panels(len(metrics), study["title"] + (f"\n{changes}" if len(set(outcomes)) > 1 else ""))
+    for panel, metric in zip(axes, metrics):
+        _draw_convergence(panel, metric, study[metric.key])
+    return figure
+
+
+def threshold_figure(folder: Path) -> Figure:
+    """Every run's outcome, and beside it a closer look at each cluster of changes."""
+    search = read_json(folder / "threshold.json")
+    table = Table.read(folder / "threshold.csv")
+    along = Quantity.varied(search)
+    seen = [outcome for outcome in OUTCOME_STYLES if outcome in map(sweeps.verdict, table.rows)][::-1]
+    brackets = [
+        (change["below"]["value"] / along.unit.size, change["above"]["value"] / along.unit.size)
+        for change in search["changes"]
+    ]
+    margin = 4 * max((above - below for below, above in brackets), default=0)
+    windows: list[tuple[float, float]] = []
+    for below, above in brackets:
+        start = windows.pop()[0] if windows and below - 2 * margin < windows[-1][1] else below - margin
+        windows.append((start, above + margin))
+
+    figure = new_figure(5.5 + 3.5 * len(windows[:3]), 1.7 + 0.45 * len(seen))
+    axes = figure.subplots(1, 1 + len(windows[:3]), sharey=True, squeeze=False)[0]
+    for panel in axes:
+        sweeps.draw_outcomes(panel, table, along, [seen.index(sweeps.verdict(row)) for row in table.rows])
+        for bracket in brackets:
+            panel.axvspan(*bracket, color=SAND, alpha=0.5, linewidth=0)
+    for panel, window in zip(axes[1:], windows):
+        panel.set(xlim=window, title="closer: the outcome changes in the shade")
+    axes[0].set_yticks(range(len(seen)), seen)
+    axes[0].set(
+        ylim=(-0.6, max(len(seen), 1) - 0.4),
+        title=f"{len(table)} runs" + ("" if search["complete"] else " so far"),
+    )
+    return figure

@@ -1,0 +1,143 @@
+"""The look that all figures share, and the folder that they go to."""
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+INK = "#22303c"
+GREY = "#8794a0"
+WATER = "#cde6f6"
+SAND = "#f6c98a"
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+BLUE, RED, GREEN, ORANGE, PINK, SKY = "#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9"
+COLOURS = (BLUE, RED, GREEN, ORANGE, PINK, SKY, INK)
+MARKERS = "osD^vP"
+
+OUTCOME_STYLES = {
+    "float": (SKY, "s"),
+    "bounce": (GREEN, "^"),
+    "resurrection": (ORANGE, "D"),
+    "sink": (BLUE, "v"),
+    "undecided": (GREY, "o"),
+    "done": (GREY, "o"),
+    "unfinished": (GREY, "."),
+    "failed": (RED, "X"),
+}
+
+SETTINGS: dict[str, Any] = {
+    "font.size": 10,
+    "axes.titlesize": 10,
+    "figure.titlesize": 12,
+    "legend.fontsize": 9,
+    "text.color": INK,
+    "axes.labelcolor": INK,
+    "axes.edgecolor": GREY,
+    "xtick.color": GREY,
+    "ytick.color": GREY,
+    "xtick.labelcolor": INK,
+    "ytick.labelcolor": INK,
+    "xtick.labelsize": 9,
+    "ytick.labelsize": 9,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "axes.grid": True,
+    "grid.color": "#e9edf0",
+    "axes.formatter.limits": (-4, 5),
+    "axes.formatter.useoffset": False,
+    "axes.prop_cycle": matplotlib.cycler(color=COLOURS),
+    "lines.linewidth": 1.7,
+    "lines.markersize": 5,
+    "legend.frameon": False,
+    "savefig.dpi": 170,
+    "pdf.fonttype": 42,
+    "text.usetex": False,
+}
+
+
+def plain(text: str) -> str:
+    """A user's text, so that Matplotlib neither typesets it as mathematics nor drops it from a legend."""
+    return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
+
+
+@dataclass(frozen=True)
+class Unit:
+    name: str = ""
+    size: float = 1  # in the units of the files
+
+    def label(self, quantity: str) -> str:
+        return f"{quantity} ({self.name})" if self.name else quantity
+
+    def show(self, value: float, digits: int = 4) -> str:
+        return f"{value / self.size:.{digits}g} {self.name}".strip()
+
+
+MM, MS, CM_S, PERCENT = Unit("mm", 1e-3), Unit("ms", 1e-3), Unit("cm/s", 1e-2), Unit("%", 1e-2)
+G_CM3 = Unit("g/cm³", 1e3)
+
+
+def prefixed(base: str, largest: float) -> Unit:
+    """The SI unit with the prefix that suits values up to `largest`."""
+    for prefix, size in (("", 1.0), ("m", 1e-3), ("µ", 1e-6), ("n", 1e-9)):
+        if largest >= 0.5 * size:
+            return Unit(prefix + base, size)
+    return Unit(base)
+
+
+def new_figure(width: float, height: float, title: str = "") -> Figure:
+    figure = Figure(figsize=(width, height), constrained_layout=True)
+    if title:
+        figure.suptitle(plain(title), wrap=True)
+    return figure
+
+
+def panels(count: int, title: str = "", columns: int = 3) -> tuple[Figure, list[Axes]]:
+    columns = min(columns, count)
+    rows = -(-count // columns)
+    figure = new_figure(max(3.9 * columns, 7), (3.3 if count > 1 else 4) * rows + 0.3, title)
+    grid = figure.add_gridspec(rows, columns)
+    return figure, [figure.add_subplot(grid[divmod(k, columns)]) for k in range(count)]
+
+
+def legend_beside(axes: Axes, source: Axes | None = None) -> None:
+    """Puts the legend of `source`, or of the axes themselves, to their right, where it hides nothing."""
+    handles, labels = (source or axes).get_legend_handles_labels()
+    if handles:
+        axes.legend(handles, labels, loc="upper left", bbox_to_anchor=(1.01, 1), ncol=1 + len(handles) // 17)
+
+
+def reference_line(axes: Axes, level: float, label: str = "") -> None:
+    axes.axhline(level, color=GREY, linewidth=0.9, linestyle="--" if label else "-", zorder=1)
+    if label:
+        axes.annotate(
+            label,
+            (1, level),
+            xycoords=("axes fraction", "data"),
+            xytext=(-2, 3),
+            textcoords="offset points",
+            ha="right",
+            fontsize=9,
+            color=GREY,
+        )
+
+
+@dataclass
+class Album:
+    """A folder of figures. It prints the path of each file that it writes."""
+
+    folder: Path
+    prefix: str = ""
+
+    def path(self, name: str) -> Path:
+        self.folder.mkdir(parents=True, exist_ok=True)
+        return self.folder / (self.prefix + name)
+
+    def save(self, name: str, figure: Figure) -> None:
+        for suffix in ("png", "pdf"):
+            figure.savefig(self.path(f"{name}.{suffix}"), bbox_inches="tight", pad_inches=0.12)
+        print(self.path(f"{name}.png"), flush=True)
