@@ -2,20 +2,15 @@
 
 #include <cstdint>
 #include <memory>
-#include <stdexcept>
 
 #include "mesh/communicator.hpp"
 #include "physics/flow.hpp"
 #include "physics/problem.hpp"
 #include "solver/profile.hpp"
 #include "solver/snapshot.hpp"
+#include "solver/solver_failure.hpp"
 
 namespace velia {
-
-/// The flow diverged or a linear solve failed. Every rank throws it in the same step.
-struct SolverFailure : std::runtime_error {
-  using std::runtime_error::runtime_error;
-};
 
 /// Incompressible Navier-Stokes flow with interfaces. Construction and step() are collective.
 class FlowSolver {

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <vector>
+
+#include "mesh/grid.hpp"
+
+namespace velia {
+
+/// One number for a square. Its level may be negative, for squares that hold several trees.
+inline std::uint64_t key_of(Square s) {
+  return (static_cast<std::uint64_t>(s.level + 32) << 56) | (static_cast<std::uint64_t>(s.i) << 28) |
+         static_cast<std::uint64_t>(s.j);
+}
+
+/// A hash table of fixed capacity from keys to integers. It is rebuilt at each regrid, where the
+/// allocation that std::unordered_map makes for each key would cost more than all the rest.
+class KeyTable {
+ public:
+  static constexpr int absent = -1;
+
+  explicit KeyTable(std::size_t most_keys = 0)
+      : slots_(std::bit_ceil(2 * most_keys + 2)), shift_(64 - std::countr_zero(slots_.size())) {}
+
+  int find(std::uint64_t key) const { return slots_[slot_of(key)].value; }
+
+  /// The key's value, which is `absent` until it is assigned.
+  int& operator[](std::uint64_t key) {
+    Slot& slot = slots_[slot_of(key)];
+    slot.key = key;
+    return slot.value;
+  }
+
+ private:
+  static constexpr std::uint64_t unused = ~std::uint64_t{0};
+  struct Slot {
+    std::uint64_t key = unused;
+    int value = absent;
+  };
+
+  // Fibonacci hashing with linear probing.
+  std::size_t slot_of(std::uint64_t key) const {
+    std::size_t slot = ((key ^ (key >> 23)) * 0x9E3779B97F4A7C15ULL) >> shift_;
+    while (slots_[slot].key != key && slots_[slot].key != unused) slot = (slot + 1) & (slots_.size() - 1);
+    return slot;
+  }
+
+  std::vector<Slot> slots_;
+  int shift_;
+};
+
+}  // namespace velia

@@ -1,0 +1,39 @@
+#include "mesh/mesh.hpp"
+
+namespace velia {
+
+Vec2 Mesh::centre(Face face) const {
+  const int axis = faces.axis(face);
+  const Cell plus = faces.plus[face];
+  const bool from_plus = cells.leaves.contains(plus) && cells.face[2 * axis][plus] == face;
+  const Cell cell = from_plus ? plus : faces.minus[face];
+  Vec2 point = centre(cell);
+  point[axis] += (from_plus ? -0.5 : 0.5) * cells.size[cell];
+  return point;
+}
+
+void Mesh::fill_pairs(CellField& field) const {
+  for (const Junction& j : junctions) {
+    field[j.pair] = field[j.fine[1]] + j.share * (field[j.fine[0]] - field[j.fine[1]]);
+  }
+}
+
+void Mesh::copy_to_halves(FaceField& field) const {
+  for (const Junction& j : junctions) field[j.halves[0]] = field[j.halves[1]] = field[j.whole];
+}
+
+void Mesh::interpolate_halves(FaceField& velocity) const {
+  for (const Junction& j : junctions) {
+    const double rise = velocity[j.opposite[1]] - velocity[j.opposite[0]];
+    velocity[j.halves[0]] = velocity[j.whole] - (1 - j.share) * rise;
+    velocity[j.halves[1]] = velocity[j.whole] + j.share * rise;
+  }
+}
+
+void Mesh::sum_halves(FaceField& flux, int axis) const {
+  for (const Junction& j : junctions) {
+    if (j.axis == axis) flux[j.whole] = flux[j.halves[0]] + flux[j.halves[1]];
+  }
+}
+
+}  // namespace velia

@@ -1,0 +1,161 @@
+#include "solver/flow_solver.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "solver/cell_rows.hpp"
+#include "solver/initial_state.hpp"
+#include "solver/refinement.hpp"
+#include "solver/regrid.hpp"
+#include "solver/step_size.hpp"
+#include "solver/time_step.hpp"
+
+namespace velia {
+namespace {
+
+// The mesh is reviewed once the fastest fluid has crossed this many cells, or after this many steps.
+constexpr double crossings_between_regrids = 8;
+constexpr double most_steps_between_regrids = 100;
+
+std::string dilation_key(const Tracer& tracer) { return fmt::format("dilation_{}", tracer.name); }
+
+}  // namespace
+
+struct FlowSolver::Parts {
+  template <class Start>
+  Parts(const Problem& problem, Communicator communicator, const Start& start)
+      : forest(Grid(problem.domain), communicator.counted_in(profile.traffic), start), flow(problem, forest), time_step(flow, profile) {}
+
+  void remesh() {
+    time_step.remesh();
+    watch.remesh(flow);
+  }
+
+  bool adapt() {
+    staleness = 0;
+    if (!regrid(forest, flow, mark_cells(flow, wisp))) return false;
+    ++profile.regrids;
+    remesh();
+    return true;
+  }
+
+  /// A shorter step moves the velocity, which may call for a shorter step again.
+  double plan_step() {
+    double crossing = crossing_rate(flow);
+    for (;;) {
+      const double before = flow.step;
+      set_step(flow, choose_step(flow, crossing));
+      if (flow.step > 0.9 * before) return crossing * flow.step;
+      crossing = std::max(crossing, crossing_rate(flow));
+    }
+  }
+
+  Profile profile;
+  Forest forest;
+  Flow flow;
+  TimeStep time_step;
+  MarginWatch watch;
+  std::int64_t steps = 0;
+  std::int64_t cell_steps = 0;
+  double staleness = 0;  // the mesh is reviewed at 1
+  bool on_frame = true;
+};
+
+FlowSolver::FlowSolver(const Problem& problem, Communicator communicator)
+    : parts_(std::make_unique<Parts>(problem, communicator, std::min(problem.refinement.min_level, problem.refinement.max_level))) {
+  Parts& p = *parts_;
+  set_initial_state(p.forest, p.flow);
+  p.remesh();
+  p.flow.step = choose_step(p.flow, crossing_rate(p.flow));
+  p.time_step.project_initial_velocity();
+  p.flow.step = choose_step(p.flow, crossing_rate(p.flow));
+  p.time_step.start();
+  p.plan_step();
+  p.profile = {};
+}
+
+FlowSolver::FlowSolver(const Problem& problem, Communicator communicator, const Snapshot& snapshot)
+    : parts_(std::make_unique<Parts>(problem, communicator, std::span<const Square>(snapshot.cells))) {
+  Parts& p = *parts_;
+  if (snapshot.columns != column_names(problem)) throw std::invalid_argument("the stored fields are not those of this case");
+  const auto scalar = [&](const std::string& name) {
+    const auto found = snapshot.scalars.find(name);
+    if (found == snapshot.scalars.end()) throw std::invalid_argument(fmt::format("the stored state has no {}", name));
+    return found->second;
+  };
+  Flow& flow = p.flow;
+  flow.time = scalar("time");
+  flow.step = scalar("next_step");
+  for (const Tracer& tracer : problem.tracers) flow.dilation.push_back(scalar(dilation_key(tracer)));
+  p.steps = std::llround(scalar("steps"));
+  p.cell_steps = std::llround(scalar("cell_steps"));
+  p.staleness = scalar("mesh_staleness");
+  p.on_frame = scalar("on_frame") != 0;
+
+  flow.fractions.resize(problem.tracers.size());
+  std::vector<double> rows = snapshot.values;
+  p.forest.partition(rows, row_width(flow));
+  flow.mesh = Mesh(p.forest);
+  unpack_rows(rows, flow);
+  p.remesh();
+
+  const int level_change = std::abs(problem.refinement.max_level - static_cast<int>(scalar("max_level")));
+  for (int pass = 0; level_change > 0 && pass <= 2 * level_change && p.adapt();) ++pass;
+  // The stored step stands unless new limits or a new landing forbid it.
+  if (level_change > 0 || next_landing(problem, flow.time) != scalar("next_landing") || longest_step(problem) != scalar("longest_step")) {
+    p.plan_step();
+  }
+  p.profile = {};
+}
+
+FlowSolver::~FlowSolver() = default;
+
+void FlowSolver::step() {
+  Parts& p = *parts_;
+  Flow& flow = p.flow;
+  const double landing = next_landing(flow.problem, flow.time);
+  const bool lands = landing - flow.time < 1.5 * flow.step;
+  p.time_step.advance(lands ? landing : flow.time + flow.step, static_cast<int>(p.steps % 2));
+  p.on_frame = lands;
+  p.cell_steps += cells();
+  ++p.steps;
+  ++p.profile.steps;
+
+  p.profile.timers.time("regrid", [&] {
+    if (p.staleness >= 1 || flow.mesh.communicator().any(p.watch.used_up(flow))) p.adapt();
+  });
+  p.profile.timers.time("step size", [&] {
+    p.staleness += std::max(p.plan_step() / crossings_between_regrids, 1 / most_steps_between_regrids);
+  });
+}
+
+const Flow& FlowSolver::flow() const { return parts_->flow; }
+double FlowSolver::time() const { return parts_->flow.time; }
+bool FlowSolver::finished() const { return time() >= flow().problem.end_time * (1 - 1e-12); }
+bool FlowSolver::on_frame() const { return parts_->on_frame; }
+std::int64_t FlowSolver::steps() const { return parts_->steps; }
+std::int64_t FlowSolver::cell_steps() const { return parts_->cell_steps; }
+std::int64_t FlowSolver::cells() const { return parts_->forest.global_size(); }
+const Profile& FlowSolver::profile() const { return parts_->profile; }
+
+Snapshot FlowSolver::snapshot() const {
+  const Parts& p = *parts_;
+  const Problem& problem = p.flow.problem;
+  Snapshot snapshot{.scalars = {{"time", p.flow.time},
+                                {"next_step", p.flow.step},
+                                {"next_landing", next_landing(problem, p.flow.time)},
+                                {"longest_step", longest_step(problem)},
+                                {"max_level", problem.refinement.max_level},
+                                {"steps", p.steps},
+                                {"cell_steps", p.cell_steps},
+                                {"mesh_staleness", p.staleness},
+                                {"on_frame", p.on_frame}},
+                    .cells = p.forest.leaves(),
+                    .columns = column_names(problem),
+                    .values = pack_rows(p.flow)};
+  for (std::size_t k = 0; k < problem.tracers.size(); ++k) snapshot.scalars[dilation_key(problem.tracers[k])] = p.flow.dilation[k];
+  return snapshot;
+}
+
+}  // namespace velia

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <vector>
+
+#include "mesh/grid.hpp"
+#include "mesh/halo.hpp"
+
+namespace velia {
+
+/// A weighted graph's Laplacian: (A x)[i] = ground[i] x[i] + sum over i's links of weight (x[i] - x[j]).
+/// The nodes are this rank's squares, and after them the ghosts that they are linked to.
+struct Laplacian {
+  struct Link {
+    int low;
+    int high;
+  };
+
+  Laplacian() = default;
+  /// Collective. `ghosts` are the nodes from `owned_nodes` on, each named by its index on its owner.
+  Laplacian(const Communicator& communicator, int owned_nodes, std::vector<Halo::Need> ghost_nodes);
+
+  /// Makes one link of each distinct pair of nodes. Returns each pair's link; pairs of a node with itself
+  /// and of two ghosts get links.size(), a spare weight that nothing reads.
+  std::vector<int> connect(const std::vector<Link>& pairs);
+
+  void clear_weights();
+  /// `x` has room for the ghosts, and they are refreshed.
+  void apply(double* x, double* y) const;
+  /// Each node's row in the matrix of all ranks.
+  std::vector<int> global_rows(int first_row) const;
+
+  int owned = 0;
+  int nodes = 0;
+  std::vector<Halo::Need> ghosts;
+  Halo halo;
+  std::vector<Link> links;  ///< in order of `high`, so those to ghosts come last
+  int inner_links = 0;
+  std::vector<double> weight;
+  std::vector<double> ground;
+};
+
+}  // namespace velia

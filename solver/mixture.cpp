@@ -1,0 +1,92 @@
+#include "solver/mixture.hpp"
+
+#include <algorithm>
+
+namespace velia {
+namespace {
+
+double fluidity_of(const Fluid& fluid) { return 1 / std::max(fluid.viscosity, 1e-100); }
+
+}  // namespace
+
+void Mixture::remesh(const Flow& flow) {
+  const Mesh& mesh = flow.mesh;
+  const auto& faces = mesh.faces;
+  for (FaceField* field : {&volume, &mass, &mass_before, &inverse_mass, &plus_share_}) field->assign(faces.all.last, 0);
+  for (CellField* field : {&density, &viscosity, &fluidity_, &vacant_}) field->resize(mesh.cells.all.last);
+  vertex_viscosity.resize(mesh.vertices.all.last);
+
+  each(faces.whole, [&](Face f) {
+    const double plus = mesh.cells.volume[faces.plus[f]];
+    plus_share_[f] = plus / (plus + mesh.cells.volume[faces.minus[f]]);
+    volume[f] = faces.area[f] * faces.distance[f];
+  });
+  free.assign(faces.all.last, 1);
+  const auto fix = [&](Face face) {
+    free[face] = 0;
+    volume[face] = mesh.cells.volume[faces.plus[face]] / 2;  // also on the axis, where the area is 0
+  };
+  for (const Face face : mesh.rim) fix(face);
+  for (const auto [face, cell, side] : mesh.boundary) {
+    if (flow.problem.boundaries[side].kind != Boundary::Kind::open) fix(face);
+  }
+  update(flow);
+}
+
+// Viscosity is mixed harmonically. That is exact for shear across layers, so a film thinner than a cell
+// still lubricates. Where tracers overlap, the earlier one has the space.
+void Mixture::update(const Flow& flow) {
+  const Mesh& mesh = flow.mesh;
+  const Fluid& ambient = flow.problem.ambient;
+  each(mesh.cells.all, [&](Cell c) {
+    density[c] = ambient.density;
+    fluidity_[c] = 0;
+    vacant_[c] = 1;
+  });
+  for (std::size_t k = 0; k < flow.fractions.size(); ++k) {
+    const CellField& fraction = flow.fractions[k];
+    const double excess_density = flow.problem.tracers[k].fluid.density - ambient.density;
+    const double fluidity = fluidity_of(flow.problem.tracers[k].fluid);
+    each(mesh.cells.all, [&](Cell c) {
+      const double part = std::min(fraction[c], vacant_[c]);
+      density[c] += excess_density * fraction[c];
+      fluidity_[c] += fluidity * part;
+      vacant_[c] -= part;
+    });
+  }
+  // Two light tracers that overlap must not give a density below the lightest fluid's.
+  double least_density = ambient.density;
+  for (const Tracer& tracer : flow.problem.tracers) least_density = std::min(least_density, tracer.fluid.density);
+  const double ambient_fluidity = fluidity_of(ambient);
+  each(mesh.cells.all, [&](Cell c) {
+    density[c] = std::max(density[c], least_density);
+    fluidity_[c] += ambient_fluidity * vacant_[c];
+    viscosity[c] = 1 / fluidity_[c];
+  });
+
+  const auto& faces = mesh.faces;
+  std::swap(mass, mass_before);
+  each(faces.whole, [&](Face f) {
+    const double minus = density[faces.minus[f]];
+    mass[f] = volume[f] * (minus + plus_share_[f] * (density[faces.plus[f]] - minus));
+    inverse_mass[f] = free[f] / mass[f];
+  });
+  const auto& edge = mesh.vertices.edge[0];
+  each(mesh.vertices.all, [&](Vertex v) {
+    vertex_viscosity[v] = 4 / (fluidity_[faces.minus[edge[0][v]]] + fluidity_[faces.plus[edge[0][v]]] +
+                               fluidity_[faces.minus[edge[1][v]]] + fluidity_[faces.plus[edge[1][v]]]);
+  });
+  static const int VS = getenv("VS") ? atoi(getenv("VS")) : 1;
+  if (VS) {
+    for (const Junction& j : mesh.junctions) vertex_viscosity[j.hanging] = 2 / (1 / vertex_viscosity[faces.start[j.whole]] + 1 / vertex_viscosity[faces.end[j.whole]]);
+    each(mesh.cells.leaves, [&](Cell c) { Face w = mesh.cells.face[west][c], e = mesh.cells.face[east][c];
+      viscosity[c] = 4 / (1 / vertex_viscosity[faces.start[w]] + 1 / vertex_viscosity[faces.end[w]] + 1 / vertex_viscosity[faces.start[e]] + 1 / vertex_viscosity[faces.end[e]]); fluidity_[c] = 1 / viscosity[c]; });
+    mesh.fill_pairs(fluidity_); mesh.fill_pairs(viscosity);
+    if (VS > 1)  each(mesh.vertices.all, [&](Vertex v) {
+    vertex_viscosity[v] = 4 / (fluidity_[faces.minus[edge[0][v]]] + fluidity_[faces.plus[edge[0][v]]] +
+                               fluidity_[faces.minus[edge[1][v]]] + fluidity_[faces.plus[edge[1][v]]]);
+  });
+  }
+}
+
+}  // namespace velia

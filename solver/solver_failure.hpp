@@ -1,0 +1,12 @@
+#pragma once
+
+#include <stdexcept>
+
+namespace velia {
+
+/// The flow diverged or a linear solve failed. Every rank throws it in the same step.
+struct SolverFailure : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+}  // namespace velia

@@ -1,0 +1,103 @@
+#include "solver/step_size.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdlib>
+#include <numbers>
+
+#include "solver/solver_failure.hpp"
+
+namespace velia {
+namespace {
+
+double finest_size(const Problem& problem) { return Grid(problem.domain).cell_size(problem.refinement.max_level); }
+
+}  // namespace
+
+// A tracer's shortest waves allow dt = sqrt(mean density dx^3 / (pi tension)) (Brackbill et al. 1992).
+// Smoothing the curvature weakens those waves and hardly touches the long ones. Each pass spreads it with a
+// variance of about 2/3 dx^2, which lowers the highest frequency as passes^(-3/4).
+CapillaryLimit capillary_limit(const Problem& problem) {
+  const double size = finest_size(problem);
+  std::vector<double> own_limit;
+  double slackest = 0;
+  for (const Tracer& tracer : problem.tracers) {
+    const double density = (tracer.fluid.density + problem.ambient.density) / 2;
+    own_limit.push_back(tracer.tension > 0 ? std::sqrt(density * size * size * size / (std::numbers::pi * tracer.tension)) : unlimited);
+    if (tracer.tension > 0) slackest = std::max(slackest, own_limit.back());
+  }
+
+  CapillaryLimit limit;
+  for (const double own : own_limit) {
+    const bool stiff = problem.numerics.smooth_stiff_tension && own < slackest / 2;
+    const int passes = stiff ? (getenv("PASSES") ? atoi(getenv("PASSES")) : 0) : 0;
+    const double gain = stiff ? (getenv("GAIN") ? atof(getenv("GAIN")) : 1) : 1;
+    limit.smoothing.push_back(passes);
+    limit.step = std::min(limit.step, problem.numerics.capillary_factor * gain * own);
+  }
+  return limit;
+}
+
+double longest_step(const Problem& problem) {
+  const Numerics& numerics = problem.numerics;
+  const double reach = numerics.cfl * finest_size(problem);
+  double step = std::min(numerics.max_step, capillary_limit(problem).step);
+  if (problem.gravity != 0 && !problem.tracers.empty()) step = std::min(step, std::sqrt(reach / std::abs(problem.gravity)));
+  for (const Boundary& wall : problem.boundaries) {
+    if (wall.wall_speed != 0) step = std::min(step, reach / std::abs(wall.wall_speed));
+  }
+  // A flow that starts from rest may have no limit yet.
+  constexpr double fewest_steps = 100;
+  return step < unlimited ? step : problem.end_time / fewest_steps;
+}
+
+double crossing_rate(const Flow& flow) {
+  const Mesh& mesh = flow.mesh;
+  const auto flux = [&](Side side, Cell c) {
+    const Face face = mesh.cells.face[side][c];
+    return std::abs(flow.velocity[face]) * mesh.faces.area[face];
+  };
+  double rate = 0;
+#pragma omp simd reduction(max : rate)
+  for (int n = 0; n < mesh.cells.owned.last; ++n) {
+    const Cell c{n};
+    const double most = std::max(std::max(flux(west, c), flux(east, c)), std::max(flux(south, c), flux(north, c)));
+    rate = std::max(rate, most / mesh.cells.volume[c]);
+  }
+  return mesh.communicator().max(rate);
+}
+
+double next_landing(const Problem& problem, double time) {
+  const double interval = problem.frame_interval;
+  const double end = time < problem.end_time ? problem.end_time : unlimited;
+  if (interval == unlimited) return end;
+  // A frame so near the end, or so soon after a resumed run's start, would force a tiny step.
+  const double too_near = 0.01 * std::min(interval, problem.end_time);
+  const double frame = (std::floor((time + too_near) / interval) + 1) * interval;
+  return frame > end - too_near ? end : frame;
+}
+
+double choose_step(const Flow& flow, double crossing) {
+  constexpr double most_growth = 1.25;
+  constexpr double collapse = 1e-6;
+  const double longest = longest_step(flow.problem);
+  double step = crossing > 0 ? std::min(longest, flow.problem.numerics.cfl / crossing) : longest;
+  if (!(step > collapse * std::min(longest, flow.problem.end_time))) {
+    throw SolverFailure(fmt::format("the flow diverged: it now crosses a cell in a time of {:.3g}", 1 / crossing));
+  }
+  if (flow.step > 0) step = std::min(step, most_growth * flow.step);
+  const double remaining = next_landing(flow.problem, flow.time) - flow.time;
+  if (remaining == unlimited) return step;
+  const double even = remaining / std::max(1.0, std::ceil(remaining / step - 1e-6));
+  return std::abs(even - flow.step) < 1e-9 * even ? flow.step : even;
+}
+
+void set_step(Flow& flow, double step) {
+  const double shift = (step - flow.step) / 2;
+  flow.step = step;
+  if (shift != 0) each(flow.mesh.faces.all, [&](Face f) { flow.velocity[f] += shift * flow.acceleration[f]; });
+}
+
+}  // namespace velia

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <vector>
+
+#include "physics/flow.hpp"
+
+namespace velia {
+
+/// The longest step that surface tension allows.
+struct CapillaryLimit {
+  double step = unlimited;
+  std::vector<int> smoothing;  ///< by tracer: the passes of curvature smoothing on which that step relies
+};
+
+CapillaryLimit capillary_limit(const Problem& problem);
+
+/// The limits that do not depend on the flow.
+double longest_step(const Problem& problem);
+
+/// The largest part of any cell that crosses one of its faces in unit time. Collective.
+double crossing_rate(const Flow& flow);
+
+/// The next time after `time` on which a step must end.
+double next_landing(const Problem& problem, double time);
+
+/// The longest stable step that divides the time to the next landing evenly. Throws SolverFailure if
+/// the flow has become too fast to follow.
+double choose_step(const Flow& flow, double crossing);
+
+/// Moves the velocity along its acceleration to the middle of a coming step of another length.
+void set_step(Flow& flow, double step);
+
+}  // namespace velia

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <array>
+#include <optional>
+
+#include "physics/formula.hpp"
+#include "solver/advection.hpp"
+#include "solver/profile.hpp"
+#include "solver/projection.hpp"
+#include "solver/tension.hpp"
+#include "solver/transport.hpp"
+#include "solver/viscosity.hpp"
+
+namespace velia {
+
+/// Advances a flow on a fixed mesh.
+class TimeStep {
+ public:
+  TimeStep(Flow& flow, Profile& profile);
+
+  /// Call whenever the flow has a new mesh.
+  void remesh();
+  /// Makes the initial velocity incompressible.
+  void project_initial_velocity();
+  /// Takes the velocity from the start to the middle of the first step.
+  void start();
+  /// Takes the fractions to `new_time`, which is flow.step ahead, and the velocity as far again.
+  void advance(double new_time, int first_axis);
+
+ private:
+  void accelerate(double step, const FaceField& mass_flux);
+  void add_lagged_forces();
+  void project(double step);
+
+  Flow& flow_;
+  Profile& profile_;
+  Transport transport_;
+  Mixture mixture_;
+  Midstep midstep_;
+  Advection advection_;
+  Viscosity viscosity_;
+  Tension tension_;
+  Projection projection_;
+  std::array<std::optional<Formula>, 2> body_force_;
+
+  FaceField rate_;  // the predicted acceleration
+  FaceField interface_acceleration_;
+  FaceField predicted_;
+  CellField pressure_;
+};
+
+}  // namespace velia

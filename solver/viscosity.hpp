@@ -1,0 +1,42 @@
+#pragma once
+
+#include "solver/advection.hpp"
+#include "solver/linear_solver.hpp"
+#include "solver/mixture.hpp"
+
+namespace velia {
+
+/// The implicit viscous term, div(mu (grad u + grad u^T)), with the hoop stress when axisymmetric.
+class Viscosity : private LinearSystem {
+ public:
+  Viscosity(const Problem& problem, const Communicator& communicator);
+  void remesh(const Mesh& mesh);
+
+  /// `rate` is the acceleration from all other causes, on the owned faces. Adds viscosity's, and returns
+  /// the number of iterations.
+  int add(const Flow& flow, const Mixture& mixture, const Midstep& midstep, FaceField& rate);
+
+ private:
+  void find_stress(const VelocityGradient& gradient);
+  template <class Use>
+  void for_each_force(const FaceField& velocity, Use use);
+  void apply(const double* x, double* y) override;
+  void precondition(const double* residual, double* correction) override;
+
+  LinearSolver solver_;
+  std::array<Boundary, 4> still_boundaries_;
+  const Mesh* mesh_ = nullptr;
+  const Mixture* mixture_ = nullptr;
+  double step_ = 0;
+
+  VelocityGradient gradient_;
+  std::array<CellField, 2> normal_stress_;  // times the metric, as is the shear stress
+  VertexField shear_stress_;
+  FaceField hoop_;  // the force on a face per unit of its own velocity
+  FaceField inverse_diagonal_;
+  FaceField right_side_;
+  FaceField unknown_;
+  FaceField trial_;
+};
+
+}  // namespace velia
