@@ -4,7 +4,6 @@
 #include <zlib.h>
 
 #include <array>
-#include <exception>
 
 #include "solver/hdf5_handle.hpp"
 #include "solver/output_file.hpp"
@@ -50,72 +49,82 @@ CellLayout lay_out(const Snapshot& flow, Communicator communicator) {
   return all;
 }
 
-/// Datasets are made by all ranks together and filled by each alone. A rank that fails to fill one
-/// must go on making the rest, or the others would wait for it, so the failure is kept for the end.
-class Writer {
- public:
-  explicit Writer(Communicator communicator) : communicator_(communicator) {}
-
-  void write(const std::filesystem::path& path, const Checkpoint& checkpoint, const CellLayout& layout) {
-    const Handle access(H5Pcreate(H5P_FILE_ACCESS));
-    // From the format of HDF5 1.8 on, all metadata carries checksums.
-    check(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));
-    check(H5Pset_file_locking(access, false, true));
-    if (communicator_.size() > 1) check(H5Pset_fapl_mpio(access, communicator_.handle(), MPI_INFO_NULL));
-    const Handle file(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access));
-    hdf5::write_strings(file, "format", std::array<std::string, 1>{format_name});
-    hdf5::write_number(file, "format_version", format_version);
-    write_flow(new_group(file, "flow"), checkpoint.flow, layout);
-    write_lists(new_group(file, "texts"), checkpoint.texts);
-    write_lists(new_group(file, "records"), checkpoint.records);
-    check(H5Fflush(file, H5F_SCOPE_GLOBAL));
-    if (failure_) std::rethrow_exception(failure_);
-  }
-
- private:
-  static Handle new_group(hid_t parent, const char* name) {
-    return Handle(H5Gcreate2(parent, name, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
-  }
-
-  static Handle new_dataset(hid_t group, const std::string& name, hid_t type,
-                            const std::vector<hsize_t>& size) {
-    const Handle space(H5Screate_simple(static_cast<int>(size.size()), size.data(), nullptr));
-    return Handle(H5Dcreate2(group, name.c_str(), type, space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
-  }
-
-  void fill(hid_t dataset, hid_t type, hsize_t first, hsize_t count, const void* data, std::uint32_t sum) {
-    hdf5::write_number(dataset, "crc32", sum);
-    try {
-      hdf5::write_rows(dataset, type, first, count, data);
-    } catch (const std::runtime_error&) {
-      if (!failure_) failure_ = std::current_exception();
-    }
-  }
-
-  void write_flow(hid_t group, const Snapshot& flow, const CellLayout& layout) {
-    for (const auto& [name, value] : flow.scalars) hdf5::write_number(group, name, value);
-    const Handle cells = new_dataset(group, "cells", H5T_NATIVE_INT32, {layout.total, 3});
-    hdf5::write_strings(cells, "columns", std::array<std::string, 3>{"level", "i", "j"});
-    fill(cells, H5T_NATIVE_INT32, layout.first, flow.cells.size(), flow.cells.data(), layout.cells_checksum);
-    const Handle values =
-        new_dataset(group, "values", H5T_NATIVE_DOUBLE, {layout.total, flow.columns.size()});
-    hdf5::write_strings(values, "columns", flow.columns);
-    fill(values, H5T_NATIVE_DOUBLE, layout.first, flow.cells.size(), flow.values.data(),
-         layout.values_checksum);
-  }
-
-  template <class List>
-  void write_lists(hid_t group, const std::map<std::string, List>& lists) {
-    const hid_t type = hdf5::type_of<typename List::value_type>();
-    for (const auto& [name, list] : lists) {
-      const hsize_t count = communicator_.is_root() ? list.size() : 0;
-      fill(new_dataset(group, name, type, {list.size()}), type, 0, count, list.data(), checksum(list));
-    }
-  }
-
-  Communicator communicator_;
-  std::exception_ptr failure_;
+/// Runs keep each other out of a folder already, and HDF5's own locks fail on some parallel file systems.
+struct FileAccess : Handle {
+  FileAccess() : Handle(H5Pcreate(H5P_FILE_ACCESS)) { check(H5Pset_file_locking(*this, false, true)); }
 };
+
+/// A dataset that has its place in the file from the start, so that filling it changes no metadata.
+struct NewDataset : Handle {
+  NewDataset(hid_t group, const std::string& name, hid_t type, const std::vector<hsize_t>& size,
+             std::uint32_t sum)
+      : Handle(create(group, name, type, size)) {
+    hdf5::write_number(*this, "crc32", sum);
+  }
+
+  static hid_t create(hid_t group, const std::string& name, hid_t type, const std::vector<hsize_t>& size) {
+    const Handle space(H5Screate_simple(static_cast<int>(size.size()), size.data(), nullptr));
+    const Handle creation(H5Pcreate(H5P_DATASET_CREATE));
+    check(H5Pset_alloc_time(creation, H5D_ALLOC_TIME_EARLY));
+    return check(H5Dcreate2(group, name.c_str(), type, space, H5P_DEFAULT, creation, H5P_DEFAULT));
+  }
+};
+
+Handle new_group(hid_t parent, const char* name) {
+  return Handle(H5Gcreate2(parent, name, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT));
+}
+
+template <class List>
+void write_lists(hid_t group, const std::map<std::string, List>& lists) {
+  const hid_t type = hdf5::type_of<typename List::value_type>();
+  for (const auto& [name, list] : lists) {
+    hdf5::write_rows(NewDataset(group, name, type, {list.size()}, checksum(list)), type, 0, list.size(),
+                     list.data());
+  }
+}
+
+/// Writes all but the cells' rows. The root does it alone, because parallel HDF5 deadlocks when one rank
+/// fails to write metadata.
+void write_outline(const std::filesystem::path& path, const Checkpoint& checkpoint,
+                   const CellLayout& layout) {
+  const FileAccess access;
+  // From the format of HDF5 1.8 on, all metadata carries checksums.
+  check(H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18));
+  const Handle file(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, access));
+  hdf5::write_strings(file, "format", std::array<std::string, 1>{format_name});
+  hdf5::write_number(file, "format_version", format_version);
+  write_lists(new_group(file, "texts"), checkpoint.texts);
+  write_lists(new_group(file, "records"), checkpoint.records);
+
+  const Snapshot& flow = checkpoint.flow;
+  const Handle group = new_group(file, "flow");
+  for (const auto& [name, value] : flow.scalars) hdf5::write_number(group, name, value);
+  const NewDataset cells(group, "cells", H5T_NATIVE_INT32, {layout.total, 3}, layout.cells_checksum);
+  hdf5::write_strings(cells, "columns", std::array<std::string, 3>{"level", "i", "j"});
+  const NewDataset values(group, "values", H5T_NATIVE_DOUBLE, {layout.total, flow.columns.size()},
+                          layout.values_checksum);
+  hdf5::write_strings(values, "columns", flow.columns);
+  check(H5Fflush(file, H5F_SCOPE_GLOBAL));
+}
+
+/// Each rank writes its own rows, through MPI-IO.
+void write_flow(const std::filesystem::path& path, const Snapshot& flow, hsize_t first,
+                Communicator communicator) {
+  together(communicator, [&] {
+    if (!exists(path))
+      throw std::runtime_error(fmt::format("rank {} does not see the folder", communicator.rank()));
+  });
+  const FileAccess access;
+  if (communicator.size() > 1) check(H5Pset_fapl_mpio(access, communicator.handle(), MPI_INFO_NULL));
+  const Handle file(H5Fopen(path.c_str(), H5F_ACC_RDWR, access));
+  const Handle cells(H5Dopen2(file, "flow/cells", H5P_DEFAULT));
+  const Handle values(H5Dopen2(file, "flow/values", H5P_DEFAULT));
+  together(communicator, [&] {
+    hdf5::write_rows(cells, H5T_NATIVE_INT32, first, flow.cells.size(), flow.cells.data());
+    hdf5::write_rows(values, H5T_NATIVE_DOUBLE, first, flow.cells.size(), flow.values.data());
+  });
+  check(H5Fflush(file, H5F_SCOPE_GLOBAL));
+}
 
 void verify(std::uint32_t found, std::uint32_t stored, const std::string& name) {
   if (found != stored) throw std::runtime_error(fmt::format("the checksum of {} is wrong", name));
@@ -170,9 +179,7 @@ Checkpoint read_and_verify(const std::filesystem::path& path, Communicator commu
   Checkpoint checkpoint;
   CellLayout stored;
   together(communicator, [&] {
-    const Handle access(H5Pcreate(H5P_FILE_ACCESS));
-    check(H5Pset_file_locking(access, false, true));
-    const Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access));
+    const Handle file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, FileAccess()));
     if (check(H5Aexists(file, "format")) == 0 ||
         hdf5::read_strings(file, "format") != std::vector<std::string>{format_name}) {
       throw std::runtime_error("it is not a Velia checkpoint");
@@ -208,9 +215,12 @@ void write_checkpoint(const std::filesystem::path& path, const Checkpoint& check
   const std::filesystem::path draft = draft_of(path);
   const CellLayout layout = lay_out(checkpoint.flow, communicator);
   try {
-    // HDF5 and MPI-IO recover badly from a full disk, so find out beforehand.
-    on_root(communicator, [&] { OutputFile(draft).reserve(file_size_bound(checkpoint, layout.total)); });
-    together(communicator, [&] { Writer(communicator).write(draft, checkpoint, layout); });
+    on_root(communicator, [&] {
+      // HDF5 recovers badly from a full disk, so find out beforehand.
+      OutputFile(draft).reserve(file_size_bound(checkpoint, layout.total));
+      write_outline(draft, checkpoint, layout);
+    });
+    together(communicator, [&] { write_flow(draft, checkpoint.flow, layout.first, communicator); });
     read_and_verify(draft, communicator);
     on_root(communicator, [&] {
       flush_to_disk(draft);
@@ -220,7 +230,8 @@ void write_checkpoint(const std::filesystem::path& path, const Checkpoint& check
   } catch (const SharedFailure& failure) {
     std::error_code ignored;
     if (communicator.is_root()) std::filesystem::remove(draft, ignored);
-    throw SharedFailure(fmt::format("no new checkpoint was made: {}", failure.what()));
+    throw SharedFailure(
+        fmt::format("{} could not be replaced: {}", path.filename().string(), failure.what()));
   }
 }
 

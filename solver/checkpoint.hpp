@@ -16,7 +16,7 @@ namespace velia {
 /// The flow, and what the program that drives it needs to continue.
 struct Checkpoint {
   Snapshot flow;
-  std::map<std::string, std::string> texts;            ///< the same on every rank
+  std::map<std::string, std::string> texts;            ///< the root's are written, and every rank reads them
   std::map<std::string, std::vector<double>> records;  ///< likewise
 };
 

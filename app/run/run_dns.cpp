@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <cstdio>
 #include <fstream>
 #include <memory>
 
@@ -124,11 +123,7 @@ class DnsRun {
     } catch (const SharedFailure& failure) {
       note_failure(summary, failure);
     } catch (const std::exception& failure) {
-      // Only this rank knows, and the others would wait for it for ever.
-      if (communicator_.size() > 1) {
-        std::fprintf(stderr, "velia: rank %d failed: %s\n", communicator_.rank(), failure.what());
-        MPI_Abort(communicator_.handle(), 1);
-      }
+      if (communicator_.size() > 1) abort_all(communicator_, failure.what());
       note_failure(summary, failure);
     }
     summary.time = solver_.time();

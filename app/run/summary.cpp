@@ -1,6 +1,5 @@
 #include "app/run/summary.hpp"
 
-#include <algorithm>
 #include <array>
 #include <fstream>
 #include <nlohmann/json.hpp>
@@ -60,7 +59,8 @@ Json impact_json(const Case& simulated, const Summary& summary) {
     json["bounces"].push_back(contact_json(summary.contacts[k]));
   }
   json.update(scales_json(simulated.impact.value_or(Impact{})));
-  if (!simulated.impact) std::ranges::fill(json, Json());
+  if (simulated.impact) return json;
+  for (Json& value : json) value = nullptr;
   return json;
 }
 

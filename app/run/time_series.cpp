@@ -65,7 +65,7 @@ std::string TimeSeries::series_table() const {
   together(communicator_, [&] {
     if (series_file_) text = series_file_->content();
   });
-  return text_of_root(communicator_, text);
+  return text;
 }
 
 bool ends_as_decided(const Case& simulated, std::span<const ImpactSample> trajectory) {

@@ -25,7 +25,7 @@ class TimeSeries {
   void add_row(const FlowSolver& solver);
 
   const Measurements& measured() const { return measured_; }
-  /// Collective. The text of series.csv.
+  /// Collective. The text of series.csv, on the root.
   std::string series_table() const;
 
  private:
