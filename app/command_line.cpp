@@ -11,6 +11,7 @@
 #include "app/case/check_command.hpp"
 #include "app/exit_status.hpp"
 #include "app/plot.hpp"
+#include "app/run/run_command.hpp"
 #include "app/study/commands.hpp"
 
 namespace velia {
@@ -55,6 +56,20 @@ void add_case_options(CLI::App& command, CaseSource& source) {
           "--model", [&source, models](const std::string& name) { source.model = models.at(name); },
           "Navier-Stokes (the default), the kinematic match or the spring model")
       ->check(CLI::IsMember(models));
+}
+
+void add_run(Commands& commands) {
+  auto [command, options] = commands.add("run", "Run a case, alone or under mpirun", run_command);
+  add_case_options(command, options.source);
+  command.add_option("-o,--output", options.folder, "The folder for the results; by default results/NAME")
+      ->type_name("DIR");
+  command.add_flag("--resume", options.resume, "Continue from the folder's checkpoint, if it has one");
+  command.add_flag("--force", options.force, "Replace the results that the folder holds");
+  command
+      .add_option("--max-wall-time", options.max_wall_time,
+                  "Stop with a checkpoint after this long, as in '90 min' or 1:30:00")
+      ->type_name("TIME");
+  command.add_flag("--profile", options.profile, "Report where the time and the memory went");
 }
 
 void add_check(Commands& commands) {
@@ -175,6 +190,7 @@ int run_command_line(int argc, const char* const* argv) {
   program.footer("Exit status: 0 done, 1 the run failed, 2 bad input, 3 stopped early with a checkpoint.");
 
   Commands commands(program);
+  add_run(commands);
   add_check(commands);
   add_analyse(commands);
   add_converge(commands);
