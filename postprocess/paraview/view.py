@@ -62,8 +62,14 @@ def _paint(source: Any, view: Any, colour: list[float], **properties: Any) -> No
     )
 
 
-def _mirrored(source: Any, name: str) -> Any:
-    return simple.Reflect(Input=source, Plane="X", Center=0, FlipAllInputArrays=0, registrationName=name)
+def _mirrored(fields: Any, interfaces: Any) -> tuple[Any, Any]:
+    # Reflect reorders the points of a line as if it were a polygon, which would draw a chord across it.
+    other_side = simple.Transform(Input=interfaces, registrationName="other side")
+    other_side.Transform.Scale = [-1, 1, 1]
+    return (
+        simple.Reflect(Input=fields, Plane="X", Center=0, registrationName="mirrored fields"),
+        simple.AppendGeometry(Input=[interfaces, other_side], registrationName="mirrored interfaces"),
+    )
 
 
 def _colour_by(source: Any, view: Any, field: str, setting: Setting) -> None:
@@ -76,8 +82,8 @@ def _colour_by(source: Any, view: Any, field: str, setting: Setting) -> None:
     colours = simple.GetColorTransferFunction(field)
     colours.AutomaticRescaleRangeMode = "Never"
     if field in ("velocity", "vorticity"):
-        # The air film holds the extremes, which would leave the rest blank.
-        reach = max(-low, high) * (0.1 if field == "vorticity" else 0.4) or 1
+        # The air film holds the extremes of vorticity, which would leave the rest blank.
+        reach = max(-low, high) * (0.2 if field == "vorticity" else 1) or 1
         colours.RGBPoints = [-reach, 0.13, 0.4, 0.67, 0, 0.97, 0.97, 0.97, reach, 0.7, 0.09, 0.17]
     else:
         colours.ApplyPreset("Viridis (matplotlib)", True)
@@ -92,35 +98,39 @@ def _colour_by(source: Any, view: Any, field: str, setting: Setting) -> None:
 
 def _show_section(fields: Any, interfaces: Any, view: Any, field: str, setting: Setting) -> None:
     if setting.axisymmetric:
-        fields, interfaces = _mirrored(fields, "mirrored fields"), _mirrored(
-            interfaces, "mirrored interfaces"
-        )
+        fields, interfaces = _mirrored(fields, interfaces)
     fields.UpdatePipeline(view.ViewTime)
     _colour_by(fields, view, field, setting)
     _paint(interfaces, view, INK, LineWidth=2.5, Ambient=1, Diffuse=0)
 
 
-def _show_revolved(interfaces: Any, view: Any) -> None:
+def _show_revolved(interfaces: Any, view: Any, setting: Setting) -> None:
     for index, name in enumerate(_tracer_names(interfaces)):
+        # An impact's bath is cut open towards the camera, to show the sphere in it.
+        cut_open = setting.impact and name == "bath"
         # ParaView revolves about z, and Velia's axis is y.
         upright = simple.Transform(Input=_tracer(interfaces, index, name), registrationName=f"{name} about z")
         upright.Transform.Rotate = [90, 0, 0]
         swept = simple.RotationalExtrusion(
-            Input=upright, Resolution=120, Capping=0, registrationName=f"{name} revolved"
+            Input=upright,
+            Angle=180 if cut_open else 360,
+            Resolution=120,
+            Capping=0,
+            registrationName=f"{name} revolved",
         )
         back = simple.Transform(Input=swept, registrationName=f"{name} about y")
         back.Transform.Rotate = [-90, 0, 0]
         joined = simple.Clean(Input=simple.Triangulate(Input=back), Tolerance=1e-6)
         smooth = simple.GenerateSurfaceNormals(Input=joined, Splitting=0, registrationName=name)
-        solid = name == "sphere"
+        colour = SAND if name == "sphere" else WATER
         _paint(
             smooth,
             view,
-            SAND if solid else WATER,
-            Opacity=1 if solid else 0.55,
-            Specular=0.5,
+            colour,
+            Opacity=1 if setting.impact else 0.6,
+            Specular=0.4,
             SpecularPower=40,
-            Ambient=0.25,
+            Ambient=0.1,
         )
 
 
@@ -149,7 +159,7 @@ def _aim_camera(view: Any, fields: Any, interfaces: Any, setting: Setting, revol
 def show(
     folder: str | Path = ".", revolve: bool = False, field: str = "velocity", time: float | None = None
 ) -> Any:
-    """Opens the run at the frame nearest to `time`, by default a third of the way in, and returns the view."""
+    """Returns a view of the run at the frame nearest to `time`, by default a third of the way in."""
     folder = Path(folder).absolute()
     for name in ("case.toml", "fields.pvd", "interfaces.pvd"):
         if not (folder / name).exists():
@@ -172,7 +182,7 @@ def show(
     scene.AnimationTime = view.ViewTime = min(times, key=lambda frame: float(abs(frame - wanted)))
     fields.UpdatePipeline(view.ViewTime)
     if revolve:
-        _show_revolved(interfaces, view)
+        _show_revolved(interfaces, view, setting)
     else:
         _show_section(fields, interfaces, view, field, setting)
     clock = simple.AnnotateTimeFilter(Input=interfaces, registrationName="time")
@@ -207,7 +217,8 @@ def main(arguments: list[str]) -> None:
 
 
 if __name__ in ("__main__", "__vtkconsole__"):
-    if not simple.servermanager.paraview.fromGUI:
+    # Inside ParaView's window the script is not the program, and has no arguments of its own.
+    if sys.argv and sys.argv[0].endswith(".py"):
         main(sys.argv[1:])
     elif Path("fields.pvd").exists():
         show()

@@ -78,29 +78,28 @@ def _with_speed(spheres: Sequence[Curve], metric: Quantity) -> Measured:
             )
 
 
+def _at_common_speed(pair: Sequence[Table], metric: Quantity) -> str:
+    low, high = max(table[SPEED][0] for table in pair), min(table[SPEED][-1] for table in pair)
+    if low > high:
+        return "no speed at which both were seen to bounce"
+    speed = (low + high) / 2
+    values = [float(np.interp(speed, table[SPEED], table[metric.key])) for table in pair]
+    return " | ".join(metric.unit.show(value, 3) for value in values) + f" at {CM_S.show(speed, 3)}"
+
+
 def _across_spheres(
     spheres: Sequence[Curve], metric: Quantity, varied: Quantity, fixed: Quantity
 ) -> Measured:
-    """The metric of spheres that differ in one thing, interpolated to a speed at which they all bounce."""
-    tables = [table for table in map(_rebounds, spheres) if table]
-    for value in dict.fromkeys(table.rows[0][fixed.key] for table in tables):
-        family = sorted(
-            (table for table in tables if table.rows[0][fixed.key] == value),
-            key=lambda table: number(table.rows[0][varied.key]),
-        )
-        if len(family) < 2:
-            continue
-        low, high = max(table[SPEED][0] for table in family), min(table[SPEED][-1] for table in family)
-        name = f"{fixed.show(family[0].rows[0])}, by {varied.name}"
-        if low > high:
-            yield name, "there is no speed at which all of them were seen to bounce"
-            continue
-        speed = (low + high) / 2
-        yield f"{name}, at {CM_S.show(speed, 3)}", "; ".join(
-            f"{metric.unit.show(float(np.interp(speed, table[SPEED], table[metric.key])), 3)} for "
-            f"{varied.show(table.rows[0])}"
-            for table in family
-        )
+    """Neighbouring spheres that differ in one thing, interpolated to a speed at which both bounce."""
+    tables = sorted(
+        filter(None, map(_rebounds, spheres)), key=lambda table: (table[fixed.key][0], table[varied.key][0])
+    )
+    for pair in zip(tables, tables[1:]):
+        first, second = (table.rows[0] for table in pair)
+        if first[fixed.key] == second[fixed.key]:
+            yield f"{fixed.show(first)}: {varied.show(first)} | {varied.show(second)}", _at_common_speed(
+                pair, metric
+            )
 
 
 def _depth_collapse(spheres: Sequence[Curve]) -> Measured:

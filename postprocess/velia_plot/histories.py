@@ -7,6 +7,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
+from .frames import surface_energies
 from .run import Run
 from .style import (
     BLUE,
@@ -103,10 +104,12 @@ def draw_deformation(axes: Axes, run: Run) -> None:
         ("equator", table["equator_m"]),
     ):
         axes.plot(time, (distance / run.radius - 1) / PERCENT.size, label=name)
-    _shade(axes, time, table["touching"], "#f1f4f6", "in contact")
+    _shade(axes, time, table["touching"], "#edf3f8", "in contact")
     reference_line(axes, 0)
     axes.set_ylabel(PERCENT.label("change of distance from the centre"))
-    axes.legend()
+    low, high = axes.get_ylim()
+    axes.set_ylim(low, high + 0.12 * (high - low))
+    axes.legend(loc="upper center", ncol=4, columnspacing=1, handlelength=1.4)
 
 
 def deformation_figure(run: Run) -> Figure:
@@ -125,8 +128,13 @@ def draw_energy(axes: Axes, run: Run) -> None:
         _column(run, f"{kind}_energy", "J" if run.axisymmetric else "J_m")
         for kind in ("kinetic", "potential", "surface")
     )
+    # The joined lines of the frames give a far smoother area than the cells' separate pieces do.
+    frame_times, energies = surface_energies(run)
+    if len(frame_times) >= 10:
+        surface = np.interp(time, frame_times / run.time_unit.size, energies, right=np.nan)
     potential, surface = potential - potential[0], surface - surface[0]
-    unit = run.unit("J" if run.axisymmetric else "J/m", float(np.abs([kinetic, potential, surface]).max()))
+    largest = float(np.nanmax(np.abs([kinetic, potential, surface])))
+    unit = run.unit("J" if run.axisymmetric else "J/m", largest)
     for label, energy, colour in (
         ("kinetic", kinetic, RED),
         ("change of potential", potential, GREEN),

@@ -25,7 +25,10 @@ def _labels(runs: Sequence[Run]) -> list[str]:
     return labels if len(set(labels)) == len(runs) else [str(run.folder) for run in runs]
 
 
-def draw_overlay(axes: Axes, runs: Sequence[Run], labels: Sequence[str], colours: Sequence[str] = ()) -> None:
+def draw_overlay(
+    axes: Axes, runs: Sequence[Run], labels: Sequence[str], colours: Sequence[str] = (), aligned: bool = True
+) -> None:
+    """Time counts from touch-down if `aligned`, and otherwise from the start of each run."""
     for k, (run, label) in enumerate(zip(runs, labels)):
         colour = colours[k] if colours else None
         if run.model == "spring" and np.isfinite(run.metric("contact_time_s")):
@@ -37,7 +40,7 @@ def draw_overlay(axes: Axes, runs: Sequence[Run], labels: Sequence[str], colours
             )
         elif run.is_impact and run.trajectory:
             axes.plot(
-                (run.trajectory["time_s"] - run.touch_down) / MS.size,
+                (run.trajectory["time_s"] - (run.touch_down if aligned else 0)) / MS.size,
                 (run.trajectory["centre_m"] - run.radius) / MM.size,
                 color=colour,
                 label=plain(label),
@@ -47,7 +50,8 @@ def draw_overlay(axes: Axes, runs: Sequence[Run], labels: Sequence[str], colours
             raise InputError(f"{run.folder} has no sphere's trajectory to overlay")
     reference_line(axes, 0)
     axes.set(
-        xlabel=MS.label("time since touch-down"), ylabel=MM.label("height of the centre, less one radius")
+        xlabel=MS.label("time since touch-down" if aligned else "time"),
+        ylabel=MM.label("centre's height less one radius"),
     )
 
 

@@ -119,7 +119,7 @@ class Paper:
         strip = make_strip(shown)
 
         def draw(axes: Axes) -> None:
-            draw_overlay(axes, runs, labels, colours)
+            draw_overlay(axes, runs, labels, colours, aligned=False)
             # A marker on the trajectory for each snapshot, as in the paper.
             line = axes.lines[runs.index(shown)]
             times = [snapshot.time for snapshot in strip.snapshots] if strip else []

@@ -41,6 +41,12 @@ class Run:
         """A quantity of the case, in SI."""
         return number(self.values[key].split()[0])
 
+    def tension(self, tracer: str) -> float:
+        if not self.is_impact:
+            return self.value(f"tracer.{tracer}.surface_tension")
+        ratio = self.value("sphere.tension_ratio") if tracer == "sphere" else 1
+        return ratio * self.value("bath.surface_tension")
+
     def metric(self, key: str) -> float:
         """A number of the summary, or NaN."""
         found = self.summary.get(key)
@@ -84,8 +90,8 @@ class Run:
         if not self.is_impact:
             return str(self.case["title"] or self.folder.absolute().name)
         return (
-            f"{MM.show(self.radius)} sphere of {G_CM3.show(self.value('sphere.density'))} "
-            f"at {CM_S.show(self.value('sphere.impact_speed'))}"
+            f"Radius {MM.show(self.radius)}, {G_CM3.show(self.value('sphere.density'))}, "
+            f"{CM_S.show(self.value('sphere.impact_speed'))}"
         )
 
     @property

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import Callable, Sequence
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.colors import Normalize
+from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 from matplotlib.ticker import MaxNLocator
@@ -47,9 +48,12 @@ FIELDS = {
 class Scene:
     """A window and a colour scale that suit all of some snapshots."""
 
-    def __init__(self, run: Run, snapshots: Sequence[Snapshot], field: str | None = None) -> None:
+    def __init__(
+        self, run: Run, snapshots: Sequence[Snapshot], field: str | None = None, reach: float = 2.6
+    ) -> None:
+        """An impact is shown out to `reach` radii from the axis, and any other case whole."""
         self.run = run
-        self.lower, self.upper = self._window(snapshots)
+        self.lower, self.upper = self._window(snapshots, reach)
         self.unit: Unit = run.unit(
             "m", run.radius * 10 if run.is_impact else float(max(self.upper - self.lower))
         )
@@ -62,16 +66,12 @@ class Scene:
         width, height = self.upper - self.lower
         return float(height / width)
 
-    def _window(self, snapshots: Sequence[Snapshot]) -> tuple[Array, Array]:
+    def _window(self, snapshots: Sequence[Snapshot], reach: float) -> tuple[Array, Array]:
         if self.run.is_impact:
-            radius = self.run.radius
-            heights = np.concatenate(
-                [[0]] + [line[:, 1] for shot in snapshots for line in shot.lines["sphere"]]
-            )
-            return (
-                np.array([-3 * radius, heights.min() - 0.9 * radius]),
-                np.array([3 * radius, max(heights.max() + 0.4 * radius, 1.5 * radius)]),
-            )
+            side = reach * self.run.radius
+            heights = np.concatenate([line[:, 1] for shot in snapshots for line in shot.lines["sphere"]])
+            bottom, top = min(heights.min(), 0) - 0.35 * side, max(heights.max() + 0.15 * side, 0.55 * side)
+            return np.array([-side, bottom]), np.array([side, top])
         cells = snapshots[0].cells
         assert cells is not None
         lower, upper = cells.lower.min(axis=0), cells.upper.max(axis=0)
@@ -89,14 +89,16 @@ class Scene:
             chosen = self._visible(cells)
             if self.run.is_impact and field.name == "pressure":
                 chosen = chosen[cells.arrays["sphere"][chosen] == 0]
-            low, high = np.percentile(
-                field.values(cells.arrays)[chosen], (5, 95) if field.name == "vorticity" else (1, 99)
-            )
+            low, high = np.percentile(field.values(cells.arrays)[chosen], (1.5, 98.5))
             lows.append(low)
             highs.append(high)
         reach = max(-min(lows), max(highs)) or 1.0
         norm = Normalize(-reach, reach) if field.signed else Normalize(min(lows), max(highs))
-        return ScalarMappable(norm, field.colours)
+        # Without its darkest colours, against which the interfaces would not show.
+        shades = colormaps[field.colours](
+            np.linspace(0.12, 0.88, 255) if field.signed else np.linspace(0, 0.75, 255)
+        )
+        return ScalarMappable(norm, ListedColormap(shades))
 
     def draw(self, axes: Axes, snapshot: Snapshot, mesh: bool = False) -> None:
         if snapshot.cells is not None and self.field:
@@ -118,6 +120,7 @@ class Scene:
         (left, bottom), (right, top) = self.lower / self.unit.size, self.upper / self.unit.size
         axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
         axes.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], min_n_ticks=3))
+        axes.set_title(f"$t$ = {self.run.time_unit.show(snapshot.time, 3)}")
         axes.grid(False)
         for spine in axes.spines.values():
             spine.set_visible(True)
@@ -133,7 +136,7 @@ class Scene:
             last = axes[-1]
             last.figure.colorbar(
                 self.scale,
-                cax=last.inset_axes([1.06, 0, 0.05, 1]),
+                cax=last.inset_axes([1.03, 0, 0.025, 1] if len(axes) == 1 else [1.08, 0, 0.07, 1]),
                 extend="both",
                 label=Unit("" if self.run.dimensionless else self.field.unit).label(self.field.name),
             )
@@ -143,7 +146,7 @@ class Scene:
 
     @staticmethod
     def _lids(snapshot: Snapshot, tracer: str) -> list[Array]:
-        """The stretches of the domain's top that the tracer touches, as lines with the tracer on their left."""
+        """Where the tracer touches the domain's top, as lines with the tracer on their left."""
         cells = snapshot.cells
         if cells is None or tracer not in cells.arrays:
             return []
@@ -155,8 +158,8 @@ class Scene:
         ]
 
     def _fill(self, axes: Axes, lines: list[Array], colour: str) -> None:
-        # Each line is closed by way of the floor. The area under a line that runs to the left then winds once,
-        # that under a line that runs to the right winds back, and what is left over is the tracer.
+        # Each line is closed by way of the floor. The area under a line that runs to the left then winds
+        # once, that under a line that runs to the right winds back, and what is left over is the tracer.
         floor = 2 * self.lower[1] - self.upper[1]
         loops = [np.vstack([line, [line[-1, 0], floor], [line[0, 0], floor], line[0]]) for line in lines]
         if loops:
@@ -180,8 +183,9 @@ class Scene:
                     squares,
                     facecolors="none",
                     edgecolors=INK,
-                    linewidths=0.15,
-                    alpha=0.55,
+                    linewidths=0.25,
+                    alpha=0.5,
+                    snap=False,
                     rasterized=len(squares) > 20000,
                 )
             )

@@ -11,7 +11,7 @@ from matplotlib.gridspec import SubplotSpec
 from .frames import Frame, Snapshot, nearest
 from .run import Run
 from .scene import Scene
-from .style import Album, new_figure
+from .style import Album, freeze_layout, new_figure
 from .tables import InputError
 
 STRIP_WIDTH = 13.0  # inches
@@ -37,10 +37,6 @@ def choose_frames(run: Run, frames: list[Frame], times: Sequence[float] = ()) ->
     return list({frame.time: frame for frame in (nearest(frames, time) for time in times)}.values())
 
 
-def time_label(run: Run, time: float) -> str:
-    return f"$t$ = {run.time_unit.show(time, 3)}"
-
-
 class Strip:
     """Snapshots side by side, in as many rows as keep them readable."""
 
@@ -60,8 +56,7 @@ class Strip:
         axes = [figure.add_subplot(grid[divmod(k, self.columns)]) for k in range(len(self.snapshots))]
         for panel, snapshot in zip(axes, self.snapshots):
             self.scene.draw(panel, snapshot)
-            panel.set_title(time_label(self.scene.run, snapshot.time))
-        self.scene.label(axes, left=axes[:: self.columns], bottom=axes[-self.columns :])
+        self.scene.label(axes, left=axes[:: self.columns], bottom=axes[::-1][: self.columns])
 
     def figure(self) -> Figure:
         figure = new_figure(self.width, self.height + 0.35, self.scene.run.heading)
@@ -69,16 +64,13 @@ class Strip:
         return figure
 
 
-def _single_figure(scene: Scene) -> Figure:
-    width = min(7.0, 6.5 / scene.aspect)
-    return new_figure(max(width + 2.2, 7), width * scene.aspect + 1.2, scene.run.heading)
-
-
-def _draw_single(figure: Figure, scene: Scene, snapshot: Snapshot, mesh: bool = False) -> None:
+def _single_figure(scene: Scene, snapshot: Snapshot, mesh: bool = False) -> Figure:
+    width = min(8.0, 6.5 / scene.aspect)
+    figure = new_figure(max(width + 2.4, 7), width * scene.aspect + 1.2, scene.run.heading)
     axes = figure.add_subplot()
     scene.draw(axes, snapshot, mesh)
     scene.label([axes], left=[axes], bottom=[axes])
-    axes.set_title(time_label(scene.run, snapshot.time))
+    return figure
 
 
 def mesh_figure(run: Run, frames: list[Frame]) -> Figure:
@@ -87,23 +79,24 @@ def mesh_figure(run: Run, frames: list[Frame]) -> Figure:
     if np.isfinite(run.metric("max_depth_m")):
         time = float(run.trajectory["time_s"][np.argmin(run.trajectory["centre_m"])])
     snapshot = nearest(frames, time).read()
-    scene = Scene(run, [snapshot], "vorticity")
-    figure = _single_figure(scene)
-    _draw_single(figure, scene, snapshot, mesh=True)
-    return figure
+    return _single_figure(Scene(run, [snapshot], "vorticity", reach=6), snapshot, mesh=True)
 
 
 def save_movie(album: Album, run: Run, frames: list[Frame], field: str | None) -> None:
     """An MP4 where ffmpeg is installed, and a GIF where it is not."""
-    scene = Scene(run, [frame.read() for frame in frames[:: 1 + len(frames) // 24] + frames[-1:]], field)
-    figure = _single_figure(scene)
+    stride = 1 + len(frames) // 24
+    samples = [frame.read() for frame in frames[::stride] + frames[-1:]]
+    scene = Scene(run, samples, field, reach=5)
+    figure = _single_figure(scene, samples[0])
+    freeze_layout(figure)
+    axes = figure.axes[0]
     has_ffmpeg = animation.FFMpegWriter.isAvailable()
     writer = animation.FFMpegWriter(fps=15) if has_ffmpeg else animation.PillowWriter(fps=15)
     path = album.path("movie.mp4" if has_ffmpeg else "movie.gif")
     with writer.saving(figure, str(path.absolute()), dpi=120 if has_ffmpeg else 80):
         for frame in frames:
-            for axes in figure.axes:
-                axes.remove()
-            _draw_single(figure, scene, frame.read())
+            for drawn in [*axes.collections, *axes.patches]:
+                drawn.remove()
+            scene.draw(axes, frame.read())
             writer.grab_frame()
     print(path, flush=True)

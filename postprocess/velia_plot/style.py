@@ -7,6 +7,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 INK = "#22303c"
@@ -54,6 +55,8 @@ SETTINGS: dict[str, Any] = {
     "lines.linewidth": 1.7,
     "lines.markersize": 5,
     "legend.frameon": False,
+    "figure.constrained_layout.w_pad": 0.08,
+    "figure.constrained_layout.h_pad": 0.07,
     "savefig.dpi": 170,
     "pdf.fonttype": 42,
     "text.usetex": False,
@@ -90,10 +93,20 @@ def prefixed(base: str, largest: float) -> Unit:
 
 
 def new_figure(width: float, height: float, title: str = "") -> Figure:
-    figure = Figure(figsize=(width, height), constrained_layout=True)
+    figure = Figure(figsize=(width, height), layout="constrained")
+    FigureCanvasAgg(figure)
     if title:
         figure.suptitle(plain(title), wrap=True)
     return figure
+
+
+def freeze_layout(figure: Figure) -> None:
+    """Lays the figure out once and for all, which is most of the cost of drawing it."""
+    if hasattr(figure, "get_layout_engine"):
+        figure.get_layout_engine().execute(figure)
+        figure.set_layout_engine(None)
+    else:  # before Matplotlib 3.6
+        figure.canvas.draw()
 
 
 def panels(count: int, title: str = "", columns: int = 3) -> tuple[Figure, list[Axes]]:
@@ -131,13 +144,14 @@ class Album:
     """A folder of figures. It prints the path of each file that it writes."""
 
     folder: Path
-    prefix: str = ""
 
     def path(self, name: str) -> Path:
         self.folder.mkdir(parents=True, exist_ok=True)
-        return self.folder / (self.prefix + name)
+        return self.folder / name
 
     def save(self, name: str, figure: Figure) -> None:
+        freeze_layout(figure)
+        box = figure.get_tightbbox(figure.canvas.get_renderer()).padded(0.12)
         for suffix in ("png", "pdf"):
-            figure.savefig(self.path(f"{name}.{suffix}"), bbox_inches="tight", pad_inches=0.12)
+            figure.savefig(self.path(f"{name}.{suffix}"), bbox_inches=box)
         print(self.path(f"{name}.png"), flush=True)

@@ -1,0 +1,143 @@
+"""velia plot, and the package behind it."""
+import csv
+import json
+import sys
+
+import numpy as np
+import pytest
+from conftest import ROOT, command_line
+from matplotlib.image import imread
+
+sys.path.insert(0, str(ROOT / "postprocess"))
+from velia_plot import frames, overlay, run, scene, style  # noqa: E402
+
+# The upper layer touches the lid.
+PLANAR = r"""
+title = '$\frac{ 50% <b>'
+units = "dimensionless"
+[domain]
+geometry = "planar"
+size = [1, 2]
+gravity = 1
+[ambient]
+density = 1
+viscosity = 0.01
+[tracer.heavy]
+density = 2
+viscosity = 0.01
+surface_tension = 0.01
+layer = { bottom = 1.4, top = 3 }
+[tracer.drop]
+density = 3
+viscosity = 0.01
+surface_tension = 0.01
+sphere = { centre = [0.5, 0.7], radius = 0.25 }
+[mesh]
+max_level = 5
+[time]
+end = 0.2
+[output]
+fields_every = 0.1
+"""
+COARSE_KM = ("--model", "km", "--set", "km.size=12 R", "--set", "km.spacing=0.1 R")
+
+
+def figures(folder):
+    """The names of the figures, each of which must be a PDF and a PNG that is not blank."""
+    for path in folder.glob("*.png"):
+        assert imread(path).std() > 0.03, path
+        assert path.with_suffix(".pdf").read_bytes().startswith(b"%PDF")
+    return {path.stem for path in folder.glob("*.png")}
+
+
+def open_run(folder):
+    return run.Run(folder, command_line()[0])
+
+
+def painted_areas(folder, colours):
+    """The areas that a picture of the first frame fills with these colours, in the units of the case."""
+    shown = open_run(folder)
+    snapshot = frames.list_frames(shown)[0].read()
+    view = scene.Scene(shown, [snapshot])
+    figure = style.new_figure(8, 8)
+    axes = figure.add_subplot()
+    view.draw(axes, snapshot)
+    for lines in axes.collections:
+        lines.set_visible(False)
+    figure.canvas.draw()
+    pixels = np.asarray(figure.canvas.buffer_rgba())[..., :3]
+    pixel = (view.upper[0] - view.lower[0]) / axes.bbox.width
+    return [(pixels == list(bytes.fromhex(colour[1:]))).all(axis=2).sum() * pixel**2 for colour in colours]
+
+
+def test_an_impact_on_two_ranks_is_drawn_mirrored_even_before_it_ends(velia, tmp_path):
+    velia("run", "paper/typical", "--level", 7, "--set", "time.end=1 R/V", "-o", "first", ranks=2)
+    folder = (tmp_path / "first").rename(tmp_path / "moved $here")
+    (folder / "summary.json").unlink()
+    with open(folder / "trajectory.csv", "a") as file:
+        file.write("0.01,1e")
+    velia("plot", folder, "--times", "0 ms,1 R/V", "--field", "pressure", "--movie")
+    assert figures(folder / "figures") == {"overview", "trajectory", "deformation", "energy", "strip", "mesh"}
+    assert next(folder.glob("figures/movie.*")).stat().st_size > 5000
+    # The outline is a polygon with 6 cells to the radius, and its blended pixels are not counted.
+    assert painted_areas(folder, [style.SAND]) == pytest.approx([np.pi * 0.83e-3**2], rel=0.03)
+    assert "no frame near 1000 ms" in velia("plot", folder, "--times", "1 s", status=2).stderr
+
+
+def test_a_planar_case_is_filled_up_to_its_lid_and_its_title_stays_text(velia, tmp_path):
+    (tmp_path / "planar.toml").write_text(PLANAR)
+    velia("run", "planar.toml", "-o", "run")
+    velia("plot", "run")
+    assert figures(tmp_path / "run/figures") == {"overview", "tracers", "energy", "strip", "mesh"}
+    areas = painted_areas(tmp_path / "run", scene.FILLS[:2])
+    assert sorted(areas) == pytest.approx([np.pi / 16, 0.6], rel=0.04)
+
+
+def test_models_and_a_measurement_are_overlaid_from_touch_down(velia, tmp_path):
+    velia("run", "paper/typical", "--level", 6, "--set", "time.end=2 R/V", "-o", "dns")
+    velia("run", "paper/typical", *COARSE_KM, "--set", "sphere.gap=2 R", "-o", "km")
+    velia("run", "paper/typical", "--model", "spring", "-o", "spring")
+    measured = ROOT / "cases/examples/measured/synthetic-rebound.csv"
+    velia("plot", "dns", "km", "spring", "--measured", measured, "-o", "out")
+    assert figures(tmp_path / "out") == {"overlay"}
+    axes = overlay.overlay_figure([open_run(tmp_path / name) for name in ("dns", "km")]).axes[0]
+    for line in axes.lines[:2]:
+        assert np.interp(0, *line.get_data()) == pytest.approx(0, abs=1e-9)
+    velia("plot", "spring")
+    assert figures(tmp_path / "spring/figures") == {"overview"}
+
+
+def test_a_sweep_and_a_threshold_are_drawn(velia, tmp_path):
+    common = ("paper/typical", *COARSE_KM, "--set", "sphere.density=1 g/cm^3", "-o", "s", "--jobs", 2)
+    velia("sweep", *common, "--vary", "sphere.impact_speed=0 m/s,0.3 m/s,0.4 m/s", status=1)
+    velia(
+        "threshold",
+        *common,
+        "--vary",
+        "sphere.impact_speed",
+        "--between",
+        "5 cm/s",
+        "30 cm/s",
+        "--to",
+        "25 cm/s"
+    )
+    velia("plot", "s")
+    assert figures(tmp_path / "s/figures") == {"metrics", "weak-metrics", "outcomes", "collapse", "threshold"}
+
+
+def test_the_paper_command_reports_the_numbers_of_its_runs(velia, tmp_path):
+    velia("paper", "--level", 6, "--parts", "resurrection", "--jobs", 2, "-o", "p")
+    assert figures(tmp_path / "p/figures") == {"resurrection"}
+    runs = list(csv.DictReader((tmp_path / "p/paper.csv").read_text().splitlines()))
+    claims = list(csv.DictReader((tmp_path / "p/figures/claims.csv").read_text().splitlines()))
+    assert len(runs) == len(claims) == 3
+    for row, claim in zip(runs, claims):
+        summary = json.loads((tmp_path / "p" / row["folder"] / "summary.json").read_text())
+        assert claim["value"].startswith(summary["outcome"]) and "level 6" in claim["quantity"]
+    assert "the parts are" in velia("paper", "--parts", "all", status=2).stderr
+
+
+def test_a_folder_without_results_is_bad_input_and_its_files_are_not_imported(velia, tmp_path):
+    (tmp_path / "csv.py").write_text("raise SystemExit(7)")
+    assert "neither a run nor" in velia("plot", ".", status=2).stderr
+    assert "not a folder" in velia("plot", "missing", status=2).stderr
