@@ -196,7 +196,8 @@ void Mesh::list_faces() {
 void Mesh::list_vertices() {
   // Corner k of a cell is at its child k. A cell takes over the corners of the neighbours before it.
   KeyTable vertex_at(2 * cells.leaves.size() + 2 * ghosts.size() + 2 * boundary.size());
-  Field<Cell, std::array<Vertex, 4>> corners(cells.leaves.last);
+  auto& corners = cells.corner;
+  for (auto& table : corners) table.resize(cells.leaves.last);
   const auto vertex = [&](Square square, int corner) {
     const int shift = deepest_level - square.level;
     const int i = square.i + (corner & 1);
@@ -214,15 +215,14 @@ void Mesh::list_vertices() {
     const Cell left = cells.neighbour[west][cell];
     const Cell below = cells.neighbour[south][cell];
     const Square square = cells.square[cell];
-    auto& mine = corners[cell];
-    mine[0] = before(left) ? corners[left][1] : before(below) ? corners[below][2] : vertex(square, 0);
-    mine[1] = before(below) ? corners[below][3] : vertex(square, 1);
-    mine[2] = before(left) ? corners[left][3] : vertex(square, 2);
-    mine[3] = vertex(square, 3);
+    corners[0][cell] = before(left) ? corners[1][left] : before(below) ? corners[2][below] : vertex(square, 0);
+    corners[1][cell] = before(below) ? corners[3][below] : vertex(square, 1);
+    corners[2][cell] = before(left) ? corners[3][left] : vertex(square, 2);
+    corners[3][cell] = vertex(square, 3);
     constexpr int ends[4][2] = {{0, 2}, {1, 3}, {0, 1}, {2, 3}};
     for (int side = 0; side < 4; ++side) {
-      faces.start[cells.face[side][cell]] = mine[ends[side][0]];
-      faces.end[cells.face[side][cell]] = mine[ends[side][1]];
+      faces.start[cells.face[side][cell]] = corners[ends[side][0]][cell];
+      faces.end[cells.face[side][cell]] = corners[ends[side][1]][cell];
     }
   }
   for (Junction& j : junctions) j.hanging = faces.end[j.halves[0]];

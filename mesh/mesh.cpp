@@ -22,7 +22,7 @@ void Mesh::copy_to_halves(FaceField& field) const {
   for (const Junction& j : junctions) field[j.halves[0]] = field[j.halves[1]] = field[j.whole];
 }
 
-void Mesh::interpolate_halves(FaceField& velocity) const {
+void interpolate_halves(std::span<const Junction> junctions, FaceField& velocity) {
   for (const Junction& j : junctions) {
     const double rise = velocity[j.opposite[1]] - velocity[j.opposite[0]];
     velocity[j.halves[0]] = velocity[j.whole] - (1 - j.share) * rise;

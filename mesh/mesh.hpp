@@ -29,6 +29,9 @@ struct Junction {
   double share;  ///< of halves[0] in the whole face's area
 };
 
+/// Gives the halves a velocity that keeps the whole face's flux and varies as on the opposite faces.
+void interpolate_halves(std::span<const Junction> junctions, FaceField& velocity);
+
 struct BoundaryFace {
   Face face;
   Cell cell;
@@ -57,6 +60,7 @@ class Mesh {
     std::array<Field<Cell, Face>, 4> face;  ///< by Side
     /// By Side: the leaf of the same level, the cell itself at the domain's edge, or no_cell.
     std::array<Field<Cell, Cell>, 4> neighbour;
+    std::array<Field<Cell, Vertex>, 4> corner;  ///< in Z order
   } cells;
 
   /// The order is: x halves, x ghosts, x owned, y owned, y ghosts, y halves.
@@ -109,8 +113,6 @@ class Mesh {
   void fill_pairs(CellField& field) const;
   /// Gives the halves the value of their whole face.
   void copy_to_halves(FaceField& field) const;
-  /// Gives the halves a velocity that keeps the whole face's flux and varies as on the opposite faces.
-  void interpolate_halves(FaceField& velocity) const;
   /// Gives junctions' whole faces the sum of their halves.
   void sum_halves(FaceField& flux, int axis) const;
 

@@ -70,7 +70,7 @@ void Curvature::store(Cell cell, const Bend& bend) {
   known_[cell] = 1;
 }
 
-void Curvature::compute(const FractionView& fraction, int smoothing) {
+void Curvature::compute(const FractionView& fraction) {
   const Mesh& mesh = fraction.mesh();
   curvature_.assign(mesh.cells.leaves.last, 0);
   known_.assign(mesh.cells.leaves.last, 0);
@@ -104,32 +104,6 @@ void Curvature::compute(const FractionView& fraction, int smoothing) {
   for (const auto& [cell, bend] : estimates) store(cell, bend);
   mesh.cell_halo.exchange_fields(curvature_, height_, known_);
   std::erase_if(cells_, [&](Cell cell) { return known_[cell] == 0; });
-  if (smoothing > 0) smooth(fraction, smoothing);
-}
-
-// Each pass spoils one more layer of ghosts, and the tension needs the innermost.
-void Curvature::smooth(const FractionView& fraction, int passes) {
-  std::vector<Cell> neighbours;
-  std::vector<std::size_t> ends;
-  for (const Cell cell : cells_) {
-    for_block(fraction, cell, [&](Cell other, Vec2) {
-      if (known_[other] != 0) neighbours.push_back(other);
-    });
-    ends.push_back(neighbours.size());
-  }
-  static const double RELAX = getenv("RELAX") ? atof(getenv("RELAX")) : 0.7;
- static const double THETA = getenv("THETA") ? atof(getenv("THETA")) : 0.1;
-  std::vector<double> means(cells_.size()), raw; for (Cell c: cells_) raw.push_back(curvature_[c]);
-  for (int pass = 0; pass < passes; ++pass) {
-    if (pass > 0 && pass % (Mesh::ghost_layers - 1) == 0) fraction.mesh().cell_halo.exchange_fields(curvature_);
-    for (std::size_t n = 0, first = 0; n < cells_.size(); first = ends[n++]) {
-      double sum = 0;
-      for (std::size_t k = first; k < ends[n]; ++k) sum += curvature_[neighbours[k]];
-      means[n] = curvature_[cells_[n]] + RELAX * (sum / static_cast<double>(ends[n] - first) - curvature_[cells_[n]]);
-    }
-    for (std::size_t n = 0; n < cells_.size(); ++n) curvature_[cells_[n]] = means[n];
-  }
-  for (std::size_t n = 0; n < cells_.size(); ++n) curvature_[cells_[n]] += THETA * (raw[n] - curvature_[cells_[n]]);
 }
 
 }  // namespace velia

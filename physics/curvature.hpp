@@ -9,8 +9,8 @@ namespace velia {
 /// One tracer's curvature, and the height of its interface, in the cells that the interface cuts.
 class Curvature {
  public:
-  /// Collective. Each pass of `smoothing` averages the curvature over neighbouring interface cells.
-  void compute(const FractionView& fraction, int smoothing = 0);
+  /// Collective.
+  void compute(const FractionView& fraction);
 
   /// The owned and ghost cells that have a value.
   const std::vector<Cell>& cells() const { return cells_; }
@@ -19,7 +19,6 @@ class Curvature {
 
  private:
   void store(Cell cell, const Bend& bend);
-  void smooth(const FractionView& fraction, int passes);
 
   std::vector<Cell> cells_;
   CellField curvature_;

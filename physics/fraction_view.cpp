@@ -41,10 +41,24 @@ bool FractionView::fill_block(const Place& centre, Block& block) const {
   return complete;
 }
 
+// The usual case, in which the whole block is leaves.
+bool FractionView::fill_block_from_leaves(Cell cell, Block& block) const {
+  const auto& neighbour = mesh_.cells.neighbour;
+  const std::array columns{neighbour[west][cell], cell, neighbour[east][cell]};
+  for (int i = 0; i < 3; ++i) {
+    if (columns[i] == no_cell) return false;
+    const Cell below = neighbour[south][columns[i]];
+    const Cell above = neighbour[north][columns[i]];
+    if (below == no_cell || above == no_cell) return false;
+    block[i] = {fraction_[below], fraction_[columns[i]], fraction_[above]};
+  }
+  return true;
+}
+
 Vec2 FractionView::normal(Cell cell) const {
   Block block;
   // Beside a coarser piece of interface the parent's block is the finest that is known.
-  if (!fill_block(place(cell), block) && mesh_.cells.square[cell].level > mesh_.grid().root_level()) {
+  if (!fill_block_from_leaves(cell, block) && !fill_block(place(cell), block) && mesh_.cells.square[cell].level > mesh_.grid().root_level()) {
     fill_block(place(mesh_.cells.square[cell].parent()), block);
   }
   return estimate_normal(block);

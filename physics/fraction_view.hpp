@@ -57,6 +57,7 @@ class FractionView {
 
  private:
   std::optional<double> across_levels(const Place& place) const;
+  bool fill_block_from_leaves(Cell cell, Block& block) const;
   bool fill_block(const Place& centre, Block& block) const;
 
   const Mesh& mesh_;

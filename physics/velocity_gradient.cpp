@@ -3,6 +3,10 @@
 namespace velia {
 
 void VelocityGradient::compute(const Mesh& mesh, const std::array<Boundary, 4>& boundaries, const FaceField& velocity) {
+  compute(mesh, Zone(mesh), boundaries, velocity);
+}
+
+void VelocityGradient::compute(const Mesh& mesh, const Zone& zone, const std::array<Boundary, 4>& boundaries, const FaceField& velocity) {
   for (const int axis : {0, 1}) {
     CellField& along = stretch[axis];
     VertexField& across = shear[axis];
@@ -10,10 +14,10 @@ void VelocityGradient::compute(const Mesh& mesh, const std::array<Boundary, 4>& 
     across.resize(mesh.vertices.all.last);
     const auto& low = mesh.cells.face[2 * axis];
     const auto& high = mesh.cells.face[2 * axis + 1];
-    each(mesh.cells.leaves, [&](Cell c) { along[c] = (velocity[high[c]] - velocity[low[c]]) * mesh.cells.inverse_size[c]; });
+    each(zone.cells, [&](Cell c) { along[c] = (velocity[high[c]] - velocity[low[c]]) * mesh.cells.inverse_size[c]; });
     const auto& edge = mesh.vertices.edge[axis];
     const VertexField& inverse_span = mesh.vertices.inverse_span[axis];
-    each(mesh.vertices.all, [&](Vertex v) { across[v] = (velocity[edge[1][v]] - velocity[edge[0][v]]) * inverse_span[v]; });
+    each(zone.vertices, [&](Vertex v) { across[v] = (velocity[edge[1][v]] - velocity[edge[0][v]]) * inverse_span[v]; });
   }
 
   // At the domain's edge the repeated face has given no shear, which is right for all but no-slip walls.
@@ -26,7 +30,7 @@ void VelocityGradient::compute(const Mesh& mesh, const std::array<Boundary, 4>& 
     }
   }
 
-  for (const Junction& j : mesh.junctions) {
+  for (const Junction& j : zone.junctions) {
     CellField& along = stretch[j.axis];
     along[j.pair] = (along[j.fine[0]] + along[j.fine[1]]) / 2;
     for (VertexField& across : shear) across[j.hanging] = (across[mesh.faces.start[j.whole]] + across[mesh.faces.end[j.whole]]) / 2;
@@ -35,10 +39,7 @@ void VelocityGradient::compute(const Mesh& mesh, const std::array<Boundary, 4>& 
 
 double VelocityGradient::vorticity(const Mesh& mesh, Cell cell) const {
   double sum = 0;
-  for (const Side side : {west, east}) {
-    const Face face = mesh.cells.face[side][cell];
-    for (const Vertex v : {mesh.faces.start[face], mesh.faces.end[face]}) sum += shear[1][v] - shear[0][v];
-  }
+  for (const auto& corner : mesh.cells.corner) sum += shear[1][corner[cell]] - shear[0][corner[cell]];
   return sum / 4;
 }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "mesh/mesh.hpp"
+#include "mesh/zone.hpp"
 #include "physics/problem.hpp"
 
 namespace velia {
@@ -15,6 +15,8 @@ struct VelocityGradient {
 
   /// `velocity` must have its halves.
   void compute(const Mesh& mesh, const std::array<Boundary, 4>& boundaries, const FaceField& velocity);
+  /// The same in a zone only.
+  void compute(const Mesh& mesh, const Zone& zone, const std::array<Boundary, 4>& boundaries, const FaceField& velocity);
 
   /// The mean over a cell's corners.
   double vorticity(const Mesh& mesh, Cell cell) const;

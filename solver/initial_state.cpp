@@ -40,7 +40,7 @@ void fill_fields(Flow& flow) {
       flow.velocity[face] = momentum / mass + background(mesh.centre(face), 0);
     }
   }
-  mesh.interpolate_halves(flow.velocity);
+  interpolate_halves(mesh.junctions, flow.velocity);
   mesh.face_halo.exchange_fields(flow.velocity);
 }
 

@@ -14,7 +14,7 @@ void Mixture::remesh(const Flow& flow) {
   const auto& faces = mesh.faces;
   for (FaceField* field : {&volume, &mass, &mass_before, &inverse_mass, &plus_share_}) field->assign(faces.all.last, 0);
   for (CellField* field : {&density, &viscosity, &fluidity_, &vacant_}) field->resize(mesh.cells.all.last);
-  vertex_viscosity.resize(mesh.vertices.all.last);
+  for (VertexField* field : {&vertex_viscosity, &vertex_fluidity_}) field->resize(mesh.vertices.all.last);
 
   each(faces.whole, [&](Face f) {
     const double plus = mesh.cells.volume[faces.plus[f]];
@@ -61,7 +61,6 @@ void Mixture::update(const Flow& flow) {
   each(mesh.cells.all, [&](Cell c) {
     density[c] = std::max(density[c], least_density);
     fluidity_[c] += ambient_fluidity * vacant_[c];
-    viscosity[c] = 1 / fluidity_[c];
   });
 
   const auto& faces = mesh.faces;
@@ -71,22 +70,28 @@ void Mixture::update(const Flow& flow) {
     mass[f] = volume[f] * (minus + plus_share_[f] * (density[faces.plus[f]] - minus));
     inverse_mass[f] = free[f] / mass[f];
   });
+  spread_viscosity(mesh);
+}
+
+// A vertex takes the mean fluidity of its cells, and a cell then that of its corners. Without the second
+// mean a full cell's normal stress would clamp the cut cells beside it, and with them the other fluid there.
+void Mixture::spread_viscosity(const Mesh& mesh) {
+  const auto& faces = mesh.faces;
   const auto& edge = mesh.vertices.edge[0];
   each(mesh.vertices.all, [&](Vertex v) {
-    vertex_viscosity[v] = 4 / (fluidity_[faces.minus[edge[0][v]]] + fluidity_[faces.plus[edge[0][v]]] +
-                               fluidity_[faces.minus[edge[1][v]]] + fluidity_[faces.plus[edge[1][v]]]);
+    vertex_fluidity_[v] = (fluidity_[faces.minus[edge[0][v]]] + fluidity_[faces.plus[edge[0][v]]] +
+                           fluidity_[faces.minus[edge[1][v]]] + fluidity_[faces.plus[edge[1][v]]]) / 4;
   });
-  static const int VS = getenv("VS") ? atoi(getenv("VS")) : 1;
-  if (VS) {
-    for (const Junction& j : mesh.junctions) vertex_viscosity[j.hanging] = 2 / (1 / vertex_viscosity[faces.start[j.whole]] + 1 / vertex_viscosity[faces.end[j.whole]]);
-    each(mesh.cells.leaves, [&](Cell c) { Face w = mesh.cells.face[west][c], e = mesh.cells.face[east][c];
-      viscosity[c] = 4 / (1 / vertex_viscosity[faces.start[w]] + 1 / vertex_viscosity[faces.end[w]] + 1 / vertex_viscosity[faces.start[e]] + 1 / vertex_viscosity[faces.end[e]]); fluidity_[c] = 1 / viscosity[c]; });
-    mesh.fill_pairs(fluidity_); mesh.fill_pairs(viscosity);
-    if (VS > 1)  each(mesh.vertices.all, [&](Vertex v) {
-    vertex_viscosity[v] = 4 / (fluidity_[faces.minus[edge[0][v]]] + fluidity_[faces.plus[edge[0][v]]] +
-                               fluidity_[faces.minus[edge[1][v]]] + fluidity_[faces.plus[edge[1][v]]]);
-  });
+  for (const Junction& j : mesh.junctions) {
+    vertex_fluidity_[j.hanging] = (vertex_fluidity_[faces.start[j.whole]] + vertex_fluidity_[faces.end[j.whole]]) / 2;
   }
+  each(mesh.vertices.all, [&](Vertex v) { vertex_viscosity[v] = 1 / vertex_fluidity_[v]; });
+  const auto& corner = mesh.cells.corner;
+  each(mesh.cells.leaves, [&](Cell c) {
+    viscosity[c] = 4 / (vertex_fluidity_[corner[0][c]] + vertex_fluidity_[corner[1][c]] + vertex_fluidity_[corner[2][c]] +
+                        vertex_fluidity_[corner[3][c]]);
+  });
+  mesh.fill_pairs(viscosity);
 }
 
 }  // namespace velia

@@ -21,7 +21,10 @@ class Mixture {
   VertexField vertex_viscosity;
 
  private:
+  void spread_viscosity(const Mesh& mesh);
+
   FaceField plus_share_;
+  VertexField vertex_fluidity_;
   CellField fluidity_;
   CellField vacant_;
 };

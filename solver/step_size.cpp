@@ -4,46 +4,22 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
 #include <numbers>
 
 #include "solver/solver_failure.hpp"
 
 namespace velia {
-namespace {
-
-double finest_size(const Problem& problem) { return Grid(problem.domain).cell_size(problem.refinement.max_level); }
-
-}  // namespace
-
-// A tracer's shortest waves allow dt = sqrt(mean density dx^3 / (pi tension)) (Brackbill et al. 1992).
-// Smoothing the curvature weakens those waves and hardly touches the long ones. Each pass spreads it with a
-// variance of about 2/3 dx^2, which lowers the highest frequency as passes^(-3/4).
-CapillaryLimit capillary_limit(const Problem& problem) {
-  const double size = finest_size(problem);
-  std::vector<double> own_limit;
-  double slackest = 0;
-  for (const Tracer& tracer : problem.tracers) {
-    const double density = (tracer.fluid.density + problem.ambient.density) / 2;
-    own_limit.push_back(tracer.tension > 0 ? std::sqrt(density * size * size * size / (std::numbers::pi * tracer.tension)) : unlimited);
-    if (tracer.tension > 0) slackest = std::max(slackest, own_limit.back());
-  }
-
-  CapillaryLimit limit;
-  for (const double own : own_limit) {
-    const bool stiff = problem.numerics.smooth_stiff_tension && own < slackest / 2;
-    const int passes = stiff ? (getenv("PASSES") ? atoi(getenv("PASSES")) : 0) : 0;
-    const double gain = stiff ? (getenv("GAIN") ? atof(getenv("GAIN")) : 1) : 1;
-    limit.smoothing.push_back(passes);
-    limit.step = std::min(limit.step, problem.numerics.capillary_factor * gain * own);
-  }
-  return limit;
-}
-
 double longest_step(const Problem& problem) {
   const Numerics& numerics = problem.numerics;
-  const double reach = numerics.cfl * finest_size(problem);
-  double step = std::min(numerics.max_step, capillary_limit(problem).step);
+  const double size = Grid(problem.domain).cell_size(problem.refinement.max_level);
+  const double reach = numerics.cfl * size;
+  double step = numerics.max_step;
+  // The shortest capillary waves (Brackbill et al. 1992).
+  for (const Tracer& tracer : problem.tracers) {
+    if (tracer.tension == 0) continue;
+    const double density = (tracer.fluid.density + problem.ambient.density) / 2;
+    step = std::min(step, numerics.capillary_factor * std::sqrt(density * size * size * size / (std::numbers::pi * tracer.tension)));
+  }
   if (problem.gravity != 0 && !problem.tracers.empty()) step = std::min(step, std::sqrt(reach / std::abs(problem.gravity)));
   for (const Boundary& wall : problem.boundaries) {
     if (wall.wall_speed != 0) step = std::min(step, reach / std::abs(wall.wall_speed));

@@ -1,18 +1,8 @@
 #pragma once
 
-#include <vector>
-
 #include "physics/flow.hpp"
 
 namespace velia {
-
-/// The longest step that surface tension allows.
-struct CapillaryLimit {
-  double step = unlimited;
-  std::vector<int> smoothing;  ///< by tracer: the passes of curvature smoothing on which that step relies
-};
-
-CapillaryLimit capillary_limit(const Problem& problem);
 
 /// The limits that do not depend on the flow.
 double longest_step(const Problem& problem);

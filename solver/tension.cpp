@@ -1,10 +1,6 @@
 #include "solver/tension.hpp"
 
-#include "solver/step_size.hpp"
-
 namespace velia {
-
-Tension::Tension(const Problem& problem) : smoothing_(capillary_limit(problem).smoothing) {}
 
 void Tension::compute(const Flow& flow, const Mixture& mixture, FaceField& acceleration) {
   const auto& faces = flow.mesh.faces;
@@ -47,7 +43,7 @@ void Tension::find_potential(const Flow& flow, std::size_t tracer) {
   const Mesh& mesh = flow.mesh;
   const Tracer& body = flow.problem.tracers[tracer];
   const double weight = (body.fluid.density - flow.problem.ambient.density) * flow.problem.gravity;
-  curvature_.compute(FractionView(mesh, flow.fractions[tracer]), smoothing_[tracer]);
+  curvature_.compute(FractionView(mesh, flow.fractions[tracer]));
   potential_.assign(mesh.cells.all.last, 0);
   known_.assign(mesh.cells.all.last, 0);
   for (const Cell cell : curvature_.cells()) {

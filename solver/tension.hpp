@@ -11,8 +11,6 @@ namespace velia {
 /// Surface tension and gravity, as forces on the interfaces that the pressure can balance exactly.
 class Tension {
  public:
-  explicit Tension(const Problem& problem);
-
   /// Sets `acceleration` on the owned faces.
   void compute(const Flow& flow, const Mixture& mixture, FaceField& acceleration);
 
@@ -27,7 +25,6 @@ class Tension {
   void find_potential(const Flow& flow, std::size_t tracer);
   Totals add_force(const Flow& flow, const Mixture& mixture, const CellField& fraction, int axis, FaceField& force);
 
-  std::vector<int> smoothing_;
   Curvature curvature_;
   CellField potential_;
   CellField known_;

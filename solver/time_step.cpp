@@ -48,13 +48,12 @@ void TimeStep::project(double step) {
     predicted_[f] = flow.velocity[f] + step * rate_[f];
     rate_[f] = interface_acceleration_[f] - flow.forcing[f];
   });
-  mesh.interpolate_halves(predicted_);
+  interpolate_halves(mesh.junctions, predicted_);
   mesh.copy_to_halves(rate_);
   mesh.copy_to_halves(interface_acceleration_);
   each(mesh.faces.all, [&](Face f) { predicted_[f] += step * rate_[f]; });
 
-  static const double TREND = getenv("TREND") ? atof(getenv("TREND")) : 0;
-  each(mesh.cells.leaves, [&](Cell c) { pressure_[c] = flow.pressure[c] + TREND * step * flow.pressure_trend[c]; });
+  each(mesh.cells.leaves, [&](Cell c) { pressure_[c] = flow.pressure[c] + step * flow.pressure_trend[c]; });
   profile_.pressure_iterations += projection_.solve(flow, mixture_, predicted_, step, pressure_);
   const double per_step = 1 / step;
   each(mesh.cells.all, [&](Cell c) {
@@ -76,7 +75,6 @@ TimeStep::TimeStep(Flow& flow, Profile& profile)
     : flow_(flow),
       profile_(profile),
       viscosity_(flow.problem, flow.mesh.communicator()),
-      tension_(flow.problem),
       projection_(flow.problem, flow.mesh.communicator()) {
   for (const int axis : {0, 1}) {
     if (!flow.problem.body_force[axis].empty()) body_force_[axis].emplace(flow.problem.body_force[axis]);

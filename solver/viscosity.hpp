@@ -17,9 +17,12 @@ class Viscosity : private LinearSystem {
   int add(const Flow& flow, const Mixture& mixture, const Midstep& midstep, FaceField& rate);
 
  private:
-  void find_stress(const VelocityGradient& gradient);
-  template <class Use>
-  void for_each_force(const FaceField& velocity, Use use);
+  void find_diagonal();
+  void find_stress(const Zone& zone, const VelocityGradient& gradient);
+  void find_force(const Zone& zone, const FaceField& velocity);
+  int solve_stiff_faces();
+  void pack(const FaceField& field, double* vector) const;
+  void unpack(const double* vector, FaceField& field) const;
   void apply(const double* x, double* y) override;
   void precondition(const double* residual, double* correction) override;
 
@@ -34,9 +37,15 @@ class Viscosity : private LinearSystem {
   VertexField shear_stress_;
   FaceField hoop_;  // the force on a face per unit of its own velocity
   FaceField inverse_diagonal_;
-  FaceField right_side_;
-  FaceField unknown_;
+  FaceField force_;
+  FaceField change_;  // of the acceleration
   FaceField trial_;
+
+  Field<Face, char> is_stiff_;
+  Zone stiff_;
+  int rows_ = -1;
+  std::vector<double> right_side_;
+  std::vector<double> solution_;
 };
 
 }  // namespace velia

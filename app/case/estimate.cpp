@@ -60,9 +60,7 @@ double typical_step(const Case& simulated, double cell_size) {
   for (const Boundary& boundary : problem.boundaries) speed = std::max(speed, std::abs(boundary.wall_speed));
   for (const Tracer& tracer : problem.tracers) {
     speed = std::max(speed, std::hypot(tracer.velocity.x, tracer.velocity.y));
-    const bool smoothed =
-        numerics.smooth_stiff_tension && simulated.impact && &tracer == &problem.tracers[sphere_tracer];
-    if (tracer.tension == 0 || smoothed) continue;
+    if (tracer.tension == 0) continue;
     const double density = (tracer.fluid.density + problem.ambient.density) / 2;
     step = std::min(step, numerics.capillary_factor *
                               std::sqrt(density * std::pow(cell_size, 3) / (pi * tracer.tension)));

@@ -49,7 +49,6 @@ Numerics read_numerics(Values& values) {
   if (numerics.tolerance >= 1) {
     values.keys().fault("solver.tolerance", "is a relative change of volume; give a small number like 1e-5");
   }
-  numerics.smooth_stiff_tension = values.flag("solver.smooth_stiff_tension", numerics.smooth_stiff_tension);
   numerics.petsc_options = values.text("solver.petsc_options", numerics.petsc_options);
   return numerics;
 }
