@@ -48,6 +48,16 @@ std::size_t valid_utf8_length(std::string_view bytes) {
   return at;
 }
 
+/// Text in a code page almost never forms a character of several bytes by chance.
+bool has_utf8_character(std::string_view bytes) {
+  while (!bytes.empty()) {
+    const std::string_view valid = bytes.substr(0, valid_utf8_length(bytes));
+    if (std::any_of(valid.begin(), valid.end(), [](unsigned char c) { return c >= 0x80; })) return true;
+    bytes.remove_prefix(std::min(valid.size() + 1, bytes.size()));
+  }
+  return false;
+}
+
 /// The UTF-16 or UTF-32 encoding that a mark shows, or else the zero bytes of the first character.
 const char* wide_encoding(std::string_view bytes) {
   if (bytes.starts_with("\xFF\xFE\0\0"sv)) return "UTF-32LE";
@@ -83,7 +93,7 @@ std::string to_utf8(std::string_view bytes) {
   if (const char* encoding = wide_encoding(bytes)) return convert_to_utf8(bytes, encoding);
   const std::string_view valid = bytes.substr(0, valid_utf8_length(bytes));
   if (valid.size() == bytes.size()) return std::string(bytes);
-  if (bytes.starts_with(utf8_mark)) refuse(valid, "is not UTF-8, though the file is marked as such");
+  if (has_utf8_character(bytes)) refuse(valid, "is not UTF-8, though other parts of the file are");
   return convert_to_utf8(bytes, "WINDOWS-1252");
 }
 

@@ -1,5 +1,10 @@
 #include "app/case/document.hpp"
 
+// toml++ 3.3 asserts things about its input that it goes on to check and report, such as that "[" is followed
+// by a key. Such text would abort a debug build, and under NDEBUG the assertions become assumptions.
+#undef NDEBUG
+#define TOML_ASSERT(condition) static_assert(true)
+
 #include <fmt/core.h>
 #include <toml++/toml.h>
 
@@ -81,7 +86,7 @@ class TomlReader {
   toml::table parse() {
     while (true) {
       std::string text;
-      for (const ScannedLine& line : scanned_.lines) text.append(line.text) += '\n';
+      for (const ScannedLine& line : scanned_.lines) text.append(line.ascii) += '\n';
       try {
         return toml::parse(text);
       } catch (const toml::parse_error& error) {
@@ -93,22 +98,22 @@ class TomlReader {
 
   void replace_line(std::size_t number, std::string_view description) {
     ScannedLine& line = scanned_.lines[number - 1];
-    const std::string message = explain_syntax(line.text, description);
-    if (!line.stands_alone || trim_spaces(line.text).empty() ||
+    const std::string message = explain_syntax(line.typed, description);
+    if (!line.stands_alone || trim_spaces(line.ascii).empty() ||
         document_.faults.size() > case_limits::faults_listed) {
       give_up(place(number), message);
     }
     const bool first_attempt = broken_lines_.insert(number).second;
     if (first_attempt) document_.faults.push_back({place(number), message});
 
-    const std::size_t equals = line.text.find('=');
-    if (first_attempt && trim_spaces(line.text).starts_with('[')) {
-      line.text = fmt::format("['{}{}']", lost_section, number);
+    const std::size_t equals = line.ascii.find('=');
+    if (first_attempt && trim_spaces(line.ascii).starts_with('[')) {
+      line.ascii = fmt::format("['{}{}']", lost_section, number);
       document_.lines_lost = true;
     } else if (first_attempt && equals != std::string::npos) {
-      line.text.replace(equals + 1, std::string::npos, "0");  // the key itself can still be checked
+      line.ascii.replace(equals + 1, std::string::npos, "0");  // the key itself can still be checked
     } else {
-      line.text.clear();
+      line.ascii.clear();
       document_.lines_lost |= description.find("redefine") == std::string_view::npos;
     }
   }

@@ -1,6 +1,9 @@
 #include "app/case/toml_scan.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <cstdint>
 
 #include "app/case/limits.hpp"
 #include "app/spelling.hpp"
@@ -19,16 +22,26 @@ bool is_curly_quote(std::string_view character) {
   return character == "“" || character == "”" || character == "„";
 }
 
+/// One character of a string, as it is written in ASCII between double quotes.
+std::string escaped(std::string_view character) {
+  if (character == "\\" || character == "\"") return fmt::format("\\{}", character);
+  if (character.size() == 1) return std::string(character);
+  std::uint32_t code =
+      static_cast<unsigned char>(character[0]) & (0x7FU >> std::min<std::size_t>(character.size(), 7));
+  for (const char next : character.substr(1)) code = (code << 6) | (next & 0x3F);
+  return fmt::format("\\U{:08X}", code);
+}
+
 class Scanner {
  public:
   ScannedLine scan(std::string_view line) {
-    const bool fresh = at_top_level();
+    line_ = {.stands_alone = at_top_level()};
     rest_ = line;
-    plain_.clear();
     dots_ = 0;
     while (!rest_.empty()) delimiter_.empty() ? step_outside_string() : step_inside_string();
     if (delimiter_.size() == 1) delimiter_ = {};  // an unclosed string is a fault of this line alone
-    return {plain_, fresh && at_top_level()};
+    line_.stands_alone &= at_top_level();
+    return line_;
   }
 
   bool too_deep() const { return too_deep_; }
@@ -36,25 +49,26 @@ class Scanner {
  private:
   bool at_top_level() const { return depth_ == 0 && delimiter_.empty(); }
 
-  void consume(std::size_t bytes, std::string_view written) {
-    plain_ += written;
+  void consume(std::size_t bytes, std::string_view ascii) {
+    line_.typed += rest_.substr(0, bytes);
+    line_.ascii += ascii;
     rest_.remove_prefix(bytes);
   }
-  void copy(std::size_t bytes) { consume(std::min(bytes, rest_.size()), rest_.substr(0, bytes)); }
 
   void step_inside_string() {
     const std::string_view character = first_character(rest_);
-    if (opened_curly_ && is_curly_quote(character)) {
-      consume(character.size(), delimiter_);
+    const bool curly = opened_curly_ && is_curly_quote(character);
+    // A string in triple quotes may end with quotes of its own.
+    const bool closes =
+        rest_.starts_with(delimiter_) && (delimiter_.size() == 1 || !rest_.substr(1).starts_with(delimiter_));
+    if (curly || closes) {
+      consume(curly ? character.size() : delimiter_.size(), std::string(delimiter_.size(), '"'));
       delimiter_ = {};
-    } else if (rest_.starts_with(delimiter_)) {
-      // A string in triple quotes may end with one or two quotes of its own.
-      copy(delimiter_.size() == 1 ? 1 : std::min<std::size_t>(rest_.find_first_not_of(rest_[0]), 5));
-      delimiter_ = {};
-    } else if (character == "\\" && delimiter_[0] == '"' && rest_.size() > 1) {
-      copy(1 + first_character(rest_.substr(1)).size());
+    } else if (character == "\\" && delimiter_[0] == '"') {
+      const std::string_view next = first_character(rest_.substr(1));
+      consume(1 + next.size(), fmt::format("\\{}", next.size() > 1 ? "?" : next));
     } else {
-      copy(character.size());
+      consume(character.size(), escaped(character));
     }
   }
 
@@ -64,10 +78,10 @@ class Scanner {
     for (const std::string_view quote : {R"(""")", "'''", "\"", "'"}) {
       if (rest_.starts_with(quote) || (opened_curly_ && quote == "\"")) {
         delimiter_ = quote;
-        return consume(opened_curly_ ? character.size() : quote.size(), quote);
+        return consume(opened_curly_ ? character.size() : quote.size(), std::string(quote.size(), '"'));
       }
     }
-    if (character == "#") return consume(rest_.size(), "");
+    if (character == "#") return rest_.remove_prefix(rest_.size());
     if (character.size() > 1) {
       const std::string plain = plain_spelling(character);
       return consume(character.size(), plain == character ? "?" : plain);
@@ -78,11 +92,11 @@ class Scanner {
     if (c == '.') ++dots_;
     if (c == '=' || c == ',') dots_ = 0;
     too_deep_ |= depth_ > case_limits::nesting || dots_ >= case_limits::nesting;
-    copy(1);
+    consume(1, character);
   }
 
   std::string_view rest_;
-  std::string plain_;
+  ScannedLine line_;
   std::string_view delimiter_;  ///< of the string being read; empty outside strings
   bool opened_curly_ = false;
   int depth_ = 0;

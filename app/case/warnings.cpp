@@ -76,10 +76,23 @@ void warn_of_rings(const Tracer& tracer, Warnings& warnings) {
       tracer.name));
 }
 
+/// Cyrillic or Chinese that was read as Windows-1252 comes out as runs of U+0080 to U+00FF.
+void warn_of_garbled_title(const std::string& title, Warnings& warnings) {
+  int run = 0;
+  for (const char byte : title) {
+    if ((byte & 0xC0) != 0x80) run = byte == '\xC2' || byte == '\xC3' ? run + 1 : 0;
+    if (run < 4) continue;
+    warnings.emplace_back(
+        "the title looks garbled, as if its code page were not Western; save the file as UTF-8");
+    return;
+  }
+}
+
 }  // namespace
 
 std::vector<std::string> find_warnings(const Case& simulated) {
   Warnings warnings;
+  warn_of_garbled_title(simulated.title, warnings);
   const auto& impact = simulated.impact;
   if (impact && simulated.model == Model::km) {
     warn_of_returning_waves(*impact, simulated.km.size * impact->radius, "km.size", warnings);

@@ -178,6 +178,14 @@ TEST_CASE("A case as people type and paste it is the same case") {
   CHECK(read(cgs, {"units=CGS"}).impact.value().weber() == read(sphere).impact.value().weber());
 }
 
+TEST_CASE("Each kind of TOML string keeps its text") {
+  const auto title = [](const char* toml) { return read(fmt::format("title = {}\n{}", toml, sphere)).title; };
+  CHECK(title(R"('C:\new "é" # 水 – 😀')") == R"(C:\new "é" # 水 – 😀)");
+  CHECK(title(R"("a\\ \"b\" \u00B5 “c” 'd'" # e)") == R"(a\ "b" µ “c” 'd')");
+  CHECK(title("'''\n[a]\\\n'é''''") == "[a]\\\n'é'");
+  CHECK(title("\"\"\"a \\\n  é\"\"\"\"") == "a é\"");
+}
+
 TEST_CASE("A faulty line gets one message with its place, its cause and the remedy") {
   const auto [line, message] = GENERATE(table<const char*, const char*>({
       {"radius = 0.83", "my.toml:2: sphere.radius: 0.83 has no unit; add one"},
@@ -193,6 +201,7 @@ TEST_CASE("A faulty line gets one message with its place, its cause and the reme
       {"radius = ['1 mm', '2 mm']", "takes one value, not a list"},
       {"radius.x = '1 mm'", "takes one value, not a section"},
       {"radius = 12:00:00", "time of day"},
+      {"radius = 1'ÿ'", "my.toml:2: cannot read 'radius = 1'ÿ''"},
       {"radius =", "my.toml:2: radius: has no value"},
       {"radius: '1 mm'", "my.toml:2: cannot read"},
       {"radius = \"1 mm", "my.toml:2: cannot read"},
@@ -214,6 +223,7 @@ TEST_CASE("A faulty section is never ignored") {
   CHECK_THAT(faults(text + "[sphere]\ngap = 0"), Contains("my.toml:5: [sphere] is repeated"));
   CHECK_THAT(faults(text + "title = 'late'"), Contains("did you mean title?"));
   CHECK_THAT(faults(text + "[mesh\nmax_level = 8"), Contains("my.toml:5: cannot read"));
+  CHECK_THAT(faults(text + "[=]"), Contains("my.toml:5: cannot read"));
   CHECK_THAT(faults(""), Contains("sphere.radius: is missing") && Contains("sphere.impact_speed"));
 }
 
@@ -302,6 +312,8 @@ TEST_CASE("A doubtful case is warned of, and the remedy removes the warning") {
   CHECK_THAT(warnings(sphere, {"domain.size=8 R", "domain.depth=4 R"}),
              Contains("waves will return") && Contains("\"11 R\""));
   CHECK(warnings(sphere, {"domain.size=11 R", "domain.depth=4 R"}).empty());
+  CHECK_THAT(warnings(sphere, {"title=\xCA\xE0\xEF\xEB\xFF"}), Contains("garbled"));  // Windows-1251
+  CHECK(warnings(sphere, {"title=Капля, bille créée"}).empty());
   CHECK(warnings(general(), {}).empty());
   CHECK_THAT(warnings(general(), {"tracer.oil.sphere.centre.y=-0.4"}), Contains("overlap"));
   CHECK_THAT(warnings(documented_example("## The general form"), {"tracer.drop.sphere.centre.x=1 mm"}),

@@ -27,7 +27,8 @@ TEST_CASE("Text is decoded to UTF-8 with plain line ends") {
 TEST_CASE("Bytes that are not text are refused with their line") {
   CHECK_THROWS_WITH(decode_text("one\ntwo\0"s), Contains("line 2") && Contains("binary"));
   CHECK_THROWS_WITH(decode_text("a\nb\n\x81"), Contains("line 3") && Contains("UTF-8"));
-  CHECK_THROWS_WITH(decode_text("\xEF\xBB\xBF\n\xB5"), Contains("line 2") && Contains("marked"));
+  CHECK_THROWS_WITH(decode_text("\xEF\xBB\xBF\n\xB5"), Contains("line 2") && Contains("other parts"));
+  CHECK_THROWS_WITH(decode_text("\xB5m\nµm"), Contains("line 1") && Contains("other parts"));
   CHECK_THROWS_WITH(decode_text("\xFF\xFEx\0y"s), Contains("UTF-16"));
   CHECK_THROWS_WITH(read_text_file("/dev/zero", 1 << 20), Contains("limit of 1 MiB"));
   CHECK_THROWS_WITH(read_text_file(VELIA_SOURCE_DIR, 1 << 20), Contains("cannot be read"));
