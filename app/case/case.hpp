@@ -30,6 +30,7 @@ struct KinematicMatchKeys {
   double size = 50;       ///< the bath's radius, in sphere radii
   double spacing = 0.02;  ///< in sphere radii
   bool full_curvature = false;
+  bool subgrid_edge = false;
 };
 
 /// A case, checked, with every default filled in and in SI units unless it is dimensionless.

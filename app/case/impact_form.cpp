@@ -83,11 +83,12 @@ KinematicMatchKeys read_kinematic_match(Values& values, const Impact& impact) {
   km.size = in_radii("km.size", km.size);
   km.spacing = in_radii("km.spacing", km.spacing);
   km.full_curvature = values.flag("km.full_curvature", km.full_curvature);
+  km.subgrid_edge = values.flag("km.subgrid_edge", km.subgrid_edge);
 
   Keys& keys = values.keys();
   if (!keys.sound({"sphere.radius", "km"})) return km;
   if (km.size < 2) keys.fault("km.size", "the sphere does not fit; give at least \"2 R\"");
-  if (km.spacing > 0.5) keys.fault("km.spacing", "cannot resolve the contact; give at most \"0.5 R\"");
+  if (km.spacing > 0.25) keys.fault("km.spacing", "cannot resolve the contact; give at most \"0.25 R\"");
   if (km.size / km.spacing > case_limits::km_nodes) {
     keys.fault("km.spacing",
                fmt::format("gives {:.3g} nodes, above the limit of {:g}; raise it or lower km.size",
