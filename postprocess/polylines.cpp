@@ -10,7 +10,9 @@ namespace {
 
 // Lengths in cells. A sliver is no longer than the gaps beside it, so its place in the line is uncertain.
 constexpr double sliver_length = 0.2;
-constexpr double widest_gap = 1.5;
+// Wide joints come last. They mend a line that was doubled where it ran along the face between two cells.
+constexpr double widest_gap = 4;
+constexpr double widest_gap_to_wall = 2;
 constexpr double right_angle_charge = 0.3;
 
 // What lies beyond an end, if not another segment.
@@ -55,13 +57,13 @@ std::vector<Piece> sorted_pieces(std::span<const Segment> segments) {
 
 void add_joints_to_neighbours(const std::vector<Piece>& pieces, int from, std::vector<Joint>& joints) {
   const Piece& a = pieces[from];
-  const double reach = 2 * widest_gap * a.cell_size;  // a neighbour may be twice as large
+  const double reach = widest_gap * a.cell_size;
   auto b = std::ranges::lower_bound(pieces, key_of(a.end) - reach, {}, &Piece::key);
   for (; b != pieces.end() && b->key <= key_of(a.end) + reach; ++b) {
     const int to = static_cast<int>(b - pieces.begin());
     const double gap = length(b->start - a.end);
     const double size = std::max(a.cell_size, b->cell_size);
-    if (to == from || gap > widest_gap * size) continue;
+    if (to == from || gap > reach) continue;
     // The finer cell knows the place better.
     const Vec2 place = a.end + a.cell_size / (a.cell_size + b->cell_size) * (b->start - a.end);
     joints.push_back({joint_cost(gap, size, dot(a.direction, b->direction)), from, to, place});
@@ -75,7 +77,7 @@ void add_joints_to_walls(const Piece& piece, int index, const Domain& domain, st
     const double outward = (side % 2 == 0 ? -1 : 1) * piece.direction[axis];
     const auto add = [&](Vec2 place, double cosine, int from, int to) {
       const double gap = std::abs(place[axis] - position);
-      if (gap > piece.cell_size) return;
+      if (gap > widest_gap_to_wall * piece.cell_size) return;
       place[axis] = position;
       // The charge is doubled, so that a line which only runs along a wall does not stop there.
       joints.push_back({joint_cost(gap, piece.cell_size, 2 * cosine - 1), from, to, place});
@@ -126,8 +128,7 @@ std::vector<Polyline> stitch(std::span<const Segment> segments, const Domain& do
         last = index;
       }
       if (!closed) line.points.push_back(pieces[last].end);
-      const bool wall_to_wall = pieces[first].previous == wall && pieces[last].next == wall;
-      if (line.points.size() > 2 || wall_to_wall) lines.push_back(std::move(line));
+      if (line.points.size() > 2) lines.push_back(std::move(line));
     }
   }
   return lines;

@@ -90,6 +90,23 @@ TEST_CASE("Segments join into unbroken lines") {
     REQUIRE(lines.size() == 2);
     for (const Polyline& line : lines) CHECK(std::abs(line.points.back().x - line.points.front().x) == 1);
   }
+  SECTION("a line that is doubled for two cells stays one") {
+    add_segments(
+        segments,
+        [](double s) {
+          return Vec2{0.25, s * (0.5 + cell)};
+        },
+        0.5, random);
+    add_segments(
+        segments,
+        [](double s) {
+          return Vec2{0.25, 1 - (1 - s) * (0.5 + cell)};
+        },
+        0.5, random);
+    const auto lines = stitch(segments, unit_square);
+    const auto spans = [](const Polyline& line) { return line.points.back().y - line.points.front().y == 1; };
+    CHECK(std::ranges::count_if(lines, spans) == 1);
+  }
   SECTION("a drop that nearly touches the floor stays a loop") {
     add_segments(segments, arc({0.25, radius + cell / 10}, radius, 0, 2 * pi), 2 * pi * radius, random);
     const auto lines = stitch(segments, unit_square);
