@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include <fstream>
-#include <memory>
+#include <optional>
 
 #include "app/input_error.hpp"
 #include "app/run/admission.hpp"
@@ -52,7 +52,9 @@ Start resume(const Case& simulated, const RunOptions& options, Communicator comm
 
   const double time = start.flow->scalars.at("time");
   const std::string when = time_text(simulated, time);
-  if (simulated.problem.end_time < time) {
+  const double time_left = simulated.problem.end_time - time;
+  const double round_off = 1e-12 * time;
+  if (time_left < -round_off) {
     throw InputError(
         fmt::format("the run in {} has reached t = {}, which is past time.end. Give a later end, or "
                     "start afresh with --force.",
@@ -60,7 +62,7 @@ Start resume(const Case& simulated, const RunOptions& options, Communicator comm
   }
   const std::vector<std::string> changes = changes_of_method(earlier, simulated);
   const bool decided = ends_as_decided(simulated, start.record.measured.trajectory);
-  if (decided || time == simulated.problem.end_time) {
+  if (decided || time_left <= round_off) {
     if (!changes.empty()) {
       throw InputError(
           fmt::format("the run in {} is finished, so a change has nothing to act on: {}. Extend it "
@@ -86,16 +88,6 @@ Start find_start(const Case& simulated, const RunOptions& options, Communicator 
   }
   tell(options, communicator, "There is no checkpoint yet, so the run starts from the beginning.");
   return {};
-}
-
-std::unique_ptr<FlowSolver> make_solver(const Problem& problem, const Start& start,
-                                        Communicator communicator) {
-  try {
-    return start.flow ? std::make_unique<FlowSolver>(problem, communicator, *start.flow)
-                      : std::make_unique<FlowSolver>(problem, communicator);
-  } catch (const std::invalid_argument& error) {
-    throw InputError(error.what());
-  }
 }
 
 class DnsRun {
@@ -236,7 +228,17 @@ Summary run_dns(const Case& simulated, const RunOptions& options, Communicator c
   const double start_up_memory = memory_use("VmRSS:");
   Start start = find_start(simulated, options, communicator);
   // The solver comes first, so that options which it refuses cost no earlier results.
-  const std::unique_ptr<FlowSolver> solver = make_solver(simulated.problem, start, communicator);
+  std::optional<FlowSolver> solver;
+  try {
+    start.flow ? solver.emplace(simulated.problem, communicator, *start.flow)
+               : solver.emplace(simulated.problem, communicator);
+  } catch (const std::invalid_argument& error) {
+    throw InputError(error.what());
+  } catch (const SolverFailure& failure) {
+    if (start.flow) throw;
+    on_root(communicator, [&] { start_results(options.folder, simulated); });
+    return {.ending = Ending::failed, .cause = failure.what(), .time = 0};
+  }
   on_root(communicator, [&] {
     if (!start.flow) return start_results(options.folder, simulated);
     write_resolved_case(options.folder, simulated);
