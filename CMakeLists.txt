@@ -10,6 +10,8 @@ option(VELIA_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
 endif()
+# A project that fetches Velia and names no build type still wants a fast solver.
+add_compile_options("$<$<CONFIG:>:-O3;-DNDEBUG>")
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 include(cmake/Dependencies.cmake)
@@ -29,6 +31,16 @@ target_compile_options(velia_app PRIVATE $<$<CONFIG:Release>:-O1>)
 add_executable(velia app/main.cpp)
 target_link_libraries(velia PRIVATE velia_app)
 velia_compile_settings(velia)
+
+# What other projects link: one header, and one shared library that keeps the layers to itself.
+add_library(velia_library SHARED library/velia/velia.cpp)
+add_library(Velia::velia ALIAS velia_library)
+target_include_directories(velia_library PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/library>)
+target_link_libraries(velia_library PRIVATE velia_app)
+target_link_options(velia_library PRIVATE LINKER:--exclude-libs,ALL)
+set_target_properties(velia_library PROPERTIES OUTPUT_NAME velia EXPORT_NAME velia CXX_VISIBILITY_PRESET hidden
+                      VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+velia_compile_settings(velia_library)
 
 include(cmake/Install.cmake)
 

@@ -7,3 +7,42 @@ file(RELATIVE_PATH library_to_data ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_
 set_property(SOURCE app/shipped_files.cpp APPEND PROPERTY COMPILE_DEFINITIONS
              VELIA_CHECKOUT="${PROJECT_SOURCE_DIR}" VELIA_PROGRAM_TO_DATA="${program_to_data}"
              VELIA_LIBRARY_TO_DATA="${library_to_data}")
+
+if(NOT PROJECT_IS_TOP_LEVEL)
+  return()
+endif()
+
+# Libraries from a cluster's modules are still found when the modules are not loaded.
+set_target_properties(velia velia_library PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+
+install(TARGETS velia)
+install(TARGETS velia_library EXPORT Velia INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(FILES library/velia/velia.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/velia)
+install(DIRECTORY cases DESTINATION ${data_dir})
+install(DIRECTORY postprocess DESTINATION ${data_dir} FILES_MATCHING PATTERN "*.py" PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY docs library/example DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/velia)
+install(FILES README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/velia OPTIONAL)
+
+# The shared library hides its dependencies, so its exported target is the whole package.
+include(CMakePackageConfigHelpers)
+write_basic_package_version_file(VeliaConfigVersion.cmake COMPATIBILITY SameMajorVersion)
+install(EXPORT Velia NAMESPACE Velia:: FILE VeliaTargets.cmake DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/Velia)
+install(FILES cmake/VeliaConfig.cmake ${PROJECT_BINARY_DIR}/VeliaConfigVersion.cmake
+        DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/Velia)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_NAME velia)
+set(CPACK_PACKAGE_CONTACT "The Velia project")
+set(CPACK_PACKAGE_DESCRIPTION
+    "Axisymmetric and planar two-phase flow on an adaptive quadtree, with the\nkinematic match and the spring model.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# Open MPI needs its launcher even for one rank. ParaView's Python brings the VTK modules too.
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin, python3, python3-matplotlib, python3-vtk9 | python3-paraview")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "paraview, ffmpeg")
+if(VELIA_NATIVE)
+  set(CPACK_PRE_BUILD_SCRIPTS ${PROJECT_SOURCE_DIR}/cmake/WarnNotPortable.cmake)
+endif()
+include(CPack)

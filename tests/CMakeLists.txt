@@ -24,11 +24,11 @@ foreach(layer mesh physics solver postprocess app)
   endif()
 endforeach()
 
-# fuzz/run builds and runs these with clang. Here they are only kept compiling.
-add_library(velia_fuzz_targets OBJECT fuzz/fuzz_case.cpp fuzz/fuzz_units.cpp)
-target_link_libraries(velia_fuzz_targets PRIVATE velia_app)
-velia_compile_settings(velia_fuzz_targets)
-target_compile_options(velia_fuzz_targets PRIVATE -O0)
+# The fuzzers and the library's example have builds of their own. Here they get the warnings and the linter.
+add_library(velia_built_apart OBJECT fuzz/fuzz_case.cpp fuzz/fuzz_units.cpp ../library/example/bounce.cpp)
+target_link_libraries(velia_built_apart PRIVATE velia_app velia_library)
+velia_compile_settings(velia_built_apart)
+target_compile_options(velia_built_apart PRIVATE -O0)
 
 # Each end_to_end/test_*.py drives the built program as a user does.
 file(GLOB scripts CONFIGURE_DEPENDS end_to_end/test_*.py)

@@ -32,15 +32,15 @@ std::string explain_syntax(std::string_view line, std::string_view description) 
     return fmt::format("{} is repeated; {}", key,
                        line.starts_with('[') ? "gather its keys under one heading" : "keep only one");
   }
-  const std::string_view value = equals == std::string_view::npos ? "" : trim_spaces(line.substr(equals + 1));
-  if (equals != std::string_view::npos && value.empty()) return key + ": has no value; give one after \"=\"";
-  const bool bare = !value.empty() && value.find_first_of("\"'[{") == std::string_view::npos;
-  if (bare && value.find(',') != std::string_view::npos) {
-    return fmt::format("{}: {} has a comma; write a decimal point, and a pair as [x, y]", key,
-                       excerpt(value));
-  }
-  if (bare && description.find("key-value pair: expected '='") == std::string_view::npos) {
-    return fmt::format("{0}: needs quotes around it; write {0} = \"{1}\"", key, excerpt(value));
+  const auto in_key = [](char c) { return is_letter(c) || is_digit(c) || c == '_' || c == '.'; };
+  if (equals != std::string_view::npos && !key.empty() && std::all_of(key.begin(), key.end(), in_key)) {
+    const std::string value = excerpt(trim_spaces(line.substr(equals + 1)));
+    const bool bare = value.find_first_of("\"'[{") == std::string::npos;
+    if (value.empty()) return key + ": has no value; give one after \"=\"";
+    if (bare && value.find(',') != std::string::npos) {
+      return fmt::format("{}: {} has a comma; write a decimal point, and a pair as [x, y]", key, value);
+    }
+    if (bare) return fmt::format("{0}: needs quotes around it; write {0} = \"{1}\"", key, value);
   }
   return fmt::format(
       "cannot read '{}' ({}); write key = \"value\" or [section], with units inside the quotes",

@@ -1,0 +1,44 @@
+"""An installation stands on its own, and another project can build against it."""
+import json
+import pathlib
+import subprocess
+
+import pytest
+
+from conftest import command_line
+
+
+def call(*command, cwd=None):
+    done = subprocess.run(list(map(str, command)), cwd=cwd, text=True, capture_output=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    """Installed, then moved, with a marked case that the checkout does not have."""
+    folder = tmp_path_factory.mktemp("install")
+    call("cmake", "--install", pathlib.Path(command_line()[0]).parent, "--prefix", folder / "first")
+    moved = (folder / "first").rename(folder / "déplacé ici")
+    with open(moved / "share/velia/cases/paper/typical.toml", "w") as case:
+        case.write('title = "Installed"\n'
+                   'sphere = { radius = "0.83 mm", density = "2.2 g/cc", impact_speed = "56.67 cm/s" }\n')
+    return moved
+
+
+def test_the_program_finds_its_own_files(prefix, tmp_path):
+    report = json.loads(call(prefix / "bin/velia", "check", "paper/typical", "--json", cwd=tmp_path))
+    assert report["title"] == "Installed"
+    assert (prefix / "share/velia/postprocess/velia_plot/command.py").is_file()
+
+
+def test_the_example_gets_the_results_of_the_program(prefix, tmp_path, velia):
+    call("cmake", "-S", prefix / "share/doc/velia/example", "-B", tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}")
+    call("cmake", "--build", tmp_path)
+    printed = call(tmp_path / "bounce", "model=spring", cwd=tmp_path).split()
+    assert json.loads((tmp_path / "bounce-40/summary.json").read_text())["title"] == "Installed"
+
+    velia("run", "bounce-40/case.toml", "-o", "again")
+    summary = json.loads((tmp_path / "again/summary.json").read_text())
+    contact_time = float(printed[printed.index("contact_time_s") + 1])
+    assert contact_time == pytest.approx(summary["contact_time_s"], rel=1e-5)  # six digits are printed
