@@ -30,12 +30,19 @@ bool between_groups(std::string_view number, std::size_t at) {
   return before >= 1 && before <= 3 && digits(number.begin() + at + 1, number.end()) == 3;
 }
 
-std::string in_ascii(std::string_view cell) {
-  const bool is_ascii = std::ranges::all_of(cell, [](unsigned char c) { return c < 0x80; });
-  return is_ascii ? std::string(cell) : std::string(trim_spaces(plain_spelling(cell)));
-}
-
 }  // namespace
+
+std::string in_ascii(std::string_view cell) {
+  if (std::ranges::all_of(cell, [](unsigned char c) { return c < 0x80; })) return std::string(cell);
+  std::string text = plain_spelling(cell);
+  // East Asian keyboards type U+FF01 to U+FF5E for the characters from '!' to '~'.
+  for (std::size_t i = text.find('\xEF'); i != std::string::npos && i + 2 < text.size();
+       i = text.find('\xEF', i + 1)) {
+    const int offset = ((text[i + 1] & 0x3F) << 6 | (text[i + 2] & 0x3F)) - 0xF01;
+    if (offset >= 0 && offset <= '~' - '!') text.replace(i, 3, 1, static_cast<char>('!' + offset));
+  }
+  return std::string(trim_spaces(text));
+}
 
 bool Rows::next() {
   if (rest_.empty()) return false;

@@ -34,6 +34,9 @@ class Rows {
   int next_line_ = 1;
 };
 
+/// With typographic and full-width characters in their ASCII forms.
+std::string in_ascii(std::string_view cell);
+
 struct CellNumber {
   double value = 0;
   char decimal_mark = 0;  ///< '.' or ',' if it has one

@@ -72,7 +72,7 @@ struct Label {
 
 /// Splits "t (ms)", "z [mm]", "z_mm", "t/ms" and "time in ms".
 Label label_of(std::string_view cell, Dimension dimension) {
-  const std::string plain = plain_spelling(cell);
+  const std::string plain = in_ascii(cell);
   const std::string_view text = trim_spaces(plain);
   const std::size_t open = text.find_last_of("([");
   const std::size_t close = text.find_first_of(")]", open);
@@ -147,33 +147,49 @@ bool read_units(const Rows& rows, std::vector<Heading>& headings, Dimension dime
 /// Titles, notes and the header must lie within these first lines.
 constexpr int longest_preamble = 1000;
 
-/// The header is the last row that names both columns before they first hold numbers.
-std::optional<TableHeader> try_delimiter(Rows rows, const Role& time, const Role& height) {
+/// The header is the last row that names both columns before they first hold numbers. If they never do,
+/// `fault` is set to the likely reason.
+std::optional<TableHeader> try_delimiter(Rows rows, const Role& time, const Role& height,
+                                         std::string& fault) {
   std::vector<std::string> cells;
   std::vector<Heading> times;
   std::vector<Heading> heights;
+  std::optional<Rows> body;  // the first row below the header and its units
   if (const auto first = numbered(time.chosen), second = numbered(height.chosen); first && second) {
     times = {{*first, std::string(time.chosen)}};
     heights = {{*second, std::string(height.chosen)}};
   }
   while (rows.next() && (rows.line() <= longest_preamble || !cells.empty())) {
-    if (!times.empty() && cell_number(rows.cell(times[0].column))) {
-      if (cell_number(rows.cell(heights[0].column)))
-        return TableHeader{rows, cells, only(times, time), only(heights, height)};
-      continue;
+    const bool has_time = !times.empty() && cell_number(rows.cell(times[0].column));
+    const bool has_height = !times.empty() && cell_number(rows.cell(heights[0].column));
+    if (has_time && has_height) {
+      return TableHeader{body.value_or(rows), cells, only(times, time), only(heights, height)};
     }
-    if (rows.line() > longest_preamble) continue;
-    const bool time_unit = read_units(rows, times, time.dimension);
-    if (read_units(rows, heights, height.dimension) || time_unit) continue;
+    if (!has_time && rows.line() <= longest_preamble) {
+      const bool time_unit = read_units(rows, times, time.dimension);
+      if (read_units(rows, heights, height.dimension) || time_unit) continue;
 
-    std::span<const std::string_view> names = rows.cells();
-    if (rows.delimiter() == ' ' && (rows.cell(0) == "#" || rows.cell(0) == "%")) names = names.subspan(1);
-    std::vector<Heading> new_times = candidates(names, time);
-    std::vector<Heading> new_heights = candidates(names, height);
-    if (new_times.empty() || new_heights.empty()) continue;
-    cells.assign(names.begin(), names.end());
-    times = std::move(new_times);
-    heights = std::move(new_heights);
+      std::span<const std::string_view> names = rows.cells();
+      if (rows.delimiter() == ' ' && (rows.cell(0) == "#" || rows.cell(0) == "%")) names = names.subspan(1);
+      std::vector<Heading> new_times = candidates(names, time);
+      std::vector<Heading> new_heights = candidates(names, height);
+      if (!new_times.empty() && !new_heights.empty()) {
+        cells.assign(names.begin(), names.end());
+        times = std::move(new_times);
+        heights = std::move(new_heights);
+        body.reset();
+        continue;
+      }
+    }
+    if (!body && !cells.empty() && !rows.cells().empty()) body = rows;
+  }
+  if (!cells.empty()) {
+    fault = fmt::format(R"(no row has plain numbers under both "{}" and "{}")", excerpt(times[0].text),
+                        excerpt(heights[0].text));
+    if (body) {
+      fault += fmt::format(R"(; line {} has "{}" and "{}")", body->line(),
+                           excerpt(body->cell(times[0].column)), excerpt(body->cell(heights[0].column)));
+    }
   }
   return {};
 }
@@ -200,9 +216,10 @@ TableHeader find_header(std::string_view text, const TableOptions& options) {
   if (text.find_first_not_of(" \t\n") == std::string_view::npos) throw InputError("the file is empty");
   const Role time{"--time-column", options.time_column, time_names, dimension::time};
   const Role height{"--height-column", options.height_column, height_names, dimension::length, options.point};
+  std::string fault;
   // Commas come last, since they may be decimal marks between any of the others.
   for (const char delimiter : {'\t', ';', '|', ' ', ','}) {
-    std::optional<TableHeader> header = try_delimiter({text, delimiter}, time, height);
+    std::optional<TableHeader> header = try_delimiter({text, delimiter}, time, height, fault);
     if (!header) continue;
     if (header->time.column == header->height.column) throw InputError("time and height are the same column");
     return *std::move(header);

@@ -19,7 +19,7 @@ struct Heading {
 };
 
 struct TableHeader {
-  Rows rows;                       ///< on the first row of numbers
+  Rows rows;                       ///< on the first row of the body
   std::vector<std::string> cells;  ///< empty for a table of numbers alone
   Heading time;
   Heading height;

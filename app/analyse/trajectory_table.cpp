@@ -186,8 +186,8 @@ std::vector<int> read_rows(TableHeader& header, const std::optional<Simulation>&
     const auto time = cell_number(time_cell);
     const auto height = cell_number(height_cell);
     if (!time || !height) {
-      const bool is_gap = is_missing(height_cell) && (time || is_missing(time_cell));
-      const bool is_note = rows.cell(0).starts_with('#') || time_cell == header.time.text;
+      const bool is_gap = (height || is_missing(height_cell)) && (time || is_missing(time_cell));
+      const bool is_note = (rows.cell(0).starts_with('#') && !height) || time_cell == header.time.text;
       if (is_gap || is_note || !unread.empty()) continue;
       unread = fmt::format("line {}: the {} \"{}\" is not a number", rows.line(), time ? "height" : "time",
                            excerpt(time ? height_cell : time_cell));

@@ -64,6 +64,7 @@ FORMS = {
     "thousands": (table("t (us);z (mm)", lambda n, t, z: f"{1e3 * t:,.0f};{z:.6f}"), []),
     "gaps": (table("t (ms),z (mm)", lambda n, t, z: f"{t:.4f},{['', 'NaN', '#N/A'][n % 3]}"
                    if abs(z) < 0.3 else plain(n, t, z)), []),
+    "full-width": (CLEAN.translate(str.maketrans("()012", "（）０１２")), []),
     "footer": (CLEAN + "Mean,0.3\n", []),
     "last row first": ("\n".join(["t (ms),z (mm)", *CLEAN.splitlines()[:0:-1]]), []),
     "no header": (table("", plain), ["--time-column", 1, "--height-column", 2, "--time-unit", "ms",
@@ -95,7 +96,9 @@ FAULTS = {
     "could both be meant": (table("t (ms),y (mm),z (mm)", lambda n, t, z: plain(n, t, z) + ",1"), []),
     "decimal commas": (CLEAN.replace(".", ","), []),
     "decimals or thousands": (table("t (ms);z (um)", lambda n, t, z: f"{n};{1e3 * z:,.0f}"), []),
-    'line 12: the height "lost"': (table("t (ms),z (mm)", lambda n, t, z: "1,lost" if n == 10 else plain(n, t, z)), []),
+    'line 12: the height "lost': (CLEAN.replace("\n1.0000,", "\n1.0000,lost "), []),
+    'line 2: the time "start"': (CLEAN.replace("0.0000,", "start,", 1), []),
+    'line 2 has "0.0 ms"': (table("t,z", lambda n, t, z: f"{t} ms,{z} mm"), []),
     "line 503: the time 0 does not advance": (CLEAN + CLEAN, []),
     "too few points in flight after": ("\n".join(CLEAN.splitlines()[:270]), []),
     "--downward": (table("t (ms),z (mm)", lambda n, t, z: plain(n, t, -z)), []),
