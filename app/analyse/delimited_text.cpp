@@ -53,6 +53,7 @@ bool Rows::next() {
     ended = rest_.empty() || rest_.front() == '\n';
     if (!rest_.empty()) rest_.remove_prefix(1);
   }
+  width_ = cells_.size();
   while (!cells_.empty() && cells_.back().empty()) cells_.pop_back();
   return true;
 }
@@ -118,6 +119,11 @@ void NumberColumn::add(const CellNumber& number, std::string_view cell, int line
   if (number.may_be_grouped && number.decimal_mark == ',' && first_doubt_.empty()) {
     first_doubt_ = fmt::format("line {}: the comma in \"{}\"", line, excerpt(cell));
   }
+}
+
+bool NumberColumn::only_unclear_commas() const {
+  return decimal_mark_ == 0 &&
+         std::ranges::all_of(numbers_, [](const CellNumber& number) { return number.decimal_mark == ','; });
 }
 
 std::vector<double> NumberColumn::values(char other_mark) const {

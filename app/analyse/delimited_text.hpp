@@ -21,6 +21,8 @@ class Rows {
   const std::vector<std::string_view>& cells() const { return cells_; }
   /// Empty beyond the row's end.
   std::string_view cell(std::size_t column) const { return column < cells_.size() ? cells_[column] : ""; }
+  /// With the empty cells that end the row, unless spaces delimit it.
+  std::size_t width() const { return delimiter_ == ' ' ? cells_.size() : width_; }
   int line() const { return line_; }
   char delimiter() const { return delimiter_; }
 
@@ -30,6 +32,7 @@ class Rows {
   std::string_view rest_;
   char delimiter_;
   std::vector<std::string_view> cells_;
+  std::size_t width_ = 0;
   int line_ = 0;
   int next_line_ = 1;
 };
@@ -56,7 +59,9 @@ class NumberColumn {
   void add(const CellNumber& number, std::string_view cell, int line);
   /// The decimal mark that the column's unambiguous numbers use, or 0.
   char decimal_mark() const { return decimal_mark_; }
-  /// The values, given the mark of another column as a second opinion. Throws InputError if 1,234 is unclear.
+  /// Whether every number has a comma, though none shows that it is decimal.
+  bool only_unclear_commas() const;
+  /// The values, given the mark of the rest of the table, or 0. Throws InputError if 1,234 is unclear.
   std::vector<double> values(char other_mark) const;
 
  private:

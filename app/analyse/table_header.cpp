@@ -154,6 +154,7 @@ std::optional<TableHeader> try_delimiter(Rows rows, const Role& time, const Role
   std::vector<std::string> cells;
   std::vector<Heading> times;
   std::vector<Heading> heights;
+  std::size_t width = 0;
   std::optional<Rows> body;  // the first row below the header and its units
   if (const auto first = numbered(time.chosen), second = numbered(height.chosen); first && second) {
     times = {{*first, std::string(time.chosen)}};
@@ -163,7 +164,8 @@ std::optional<TableHeader> try_delimiter(Rows rows, const Role& time, const Role
     const bool has_time = !times.empty() && cell_number(rows.cell(times[0].column));
     const bool has_height = !times.empty() && cell_number(rows.cell(heights[0].column));
     if (has_time && has_height) {
-      return TableHeader{body.value_or(rows), cells, only(times, time), only(heights, height)};
+      return TableHeader{body.value_or(rows), cells, cells.empty() ? rows.width() : width, only(times, time),
+                         only(heights, height)};
     }
     if (!has_time && rows.line() <= longest_preamble) {
       const bool time_unit = read_units(rows, times, time.dimension);
@@ -177,6 +179,7 @@ std::optional<TableHeader> try_delimiter(Rows rows, const Role& time, const Role
         cells.assign(names.begin(), names.end());
         times = std::move(new_times);
         heights = std::move(new_heights);
+        width = rows.width() - (rows.cells().size() - names.size());
         body.reset();
         continue;
       }
@@ -224,8 +227,9 @@ TableHeader find_header(std::string_view text, const TableOptions& options) {
     if (header->time.column == header->height.column) throw InputError("time and height are the same column");
     return *std::move(header);
   }
+  if (!fault.empty()) throw InputError(fault);
   throw InputError(
-      fmt::format("found no columns of time and height with numbers in them; {}. Head them like \"t (ms)\" "
+      fmt::format("found no columns of time and height; {}. Head them like \"t (ms)\" "
                   "and \"z (mm)\", "
                   "or give their names or numbers with --time-column and --height-column",
                   likely_header(text)));

@@ -21,6 +21,7 @@ struct Heading {
 struct TableHeader {
   Rows rows;                       ///< on the first row of the body
   std::vector<std::string> cells;  ///< empty for a table of numbers alone
+  std::size_t width = 0;           ///< counts columns without a name too
   Heading time;
   Heading height;
 };

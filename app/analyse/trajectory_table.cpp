@@ -175,7 +175,7 @@ std::vector<int> read_rows(TableHeader& header, const std::optional<Simulation>&
   // Only commas and spaces can split a row wrongly; a note beside the table is harmless after other
   // delimiters.
   const bool fragile = rows.delimiter() == ',' || rows.delimiter() == ' ';
-  const std::size_t width = header.cells.empty() ? rows.cells().size() : header.cells.size();
+  const std::size_t width = header.width;
   NumberColumn times;
   NumberColumn heights;
   std::vector<int> lines;
@@ -203,8 +203,13 @@ std::vector<int> read_rows(TableHeader& header, const std::optional<Simulation>&
       table.velocity.push_back(velocity->value);
   } while (rows.next());
   if (!unread.empty()) table.warnings.push_back(fmt::format("{}, so the table ends there", unread));
-  table.time = times.values(heights.decimal_mark());
-  table.height = heights.values(times.decimal_mark());
+  char mark = times.decimal_mark() != 0 ? times.decimal_mark() : heights.decimal_mark();
+  if (mark == 0 && (times.only_unclear_commas() || heights.only_unclear_commas())) {
+    mark = ',';  // three decimals are ImageJ's default, and semicolons go with decimal commas
+    if (rows.delimiter() != ';') table.warnings.emplace_back("commas as in 1,234 were read as decimal marks");
+  }
+  table.time = times.values(mark);
+  table.height = heights.values(mark);
   if (table.velocity.size() != lines.size()) table.velocity.clear();
   return lines;
 }

@@ -65,6 +65,9 @@ FORMS = {
     "gaps": (table("t (ms),z (mm)", lambda n, t, z: f"{t:.4f},{['', 'NaN', '#N/A'][n % 3]}"
                    if abs(z) < 0.3 else plain(n, t, z)), []),
     "full-width": (CLEAN.translate(str.maketrans("()012", "（）０１２")), []),
+    "always three decimals": (table("frame;y (px)", lambda n, t, z: f"{n};{100 * z + 400:.3f}").replace(".", ","),
+                              ["--frame-rate", "10 kHz", "--pixel-size", "10 um", "--surface", "400 px"]),
+    "unnamed last column": (table("t (ms),z (mm),", lambda n, t, z: f"{plain(n, t, z)},{n}"), []),
     "footer": (CLEAN + "Mean,0.3\n", []),
     "last row first": ("\n".join(["t (ms),z (mm)", *CLEAN.splitlines()[:0:-1]]), []),
     "no header": (table("", plain), ["--time-column", 1, "--height-column", 2, "--time-unit", "ms",
