@@ -124,6 +124,11 @@ class Record {
     if (max_contact_radius_ > 0 && max_contact_radius_ < 5 * case_.km.spacing * impact.radius) {
       found.emplace_back("the pressed area is under 5 rings wide; use a smaller km.spacing");
     }
+    if (const double ohnesorge = std::sqrt(impact.weber()) / impact.reynolds(); ohnesorge > 0.05) {
+      found.push_back(fmt::format(
+          "the Ohnesorge number is {:.3g}; the kinematic match assumes a nearly inviscid bath, below 0.05",
+          ohnesorge));
+    }
     // The paper's test of the bath's size: a capillary wave one radius long, at its group velocity.
     const double wave_speed = 1.5 * std::sqrt(2 * std::numbers::pi / impact.weber()) * impact.speed;
     const double echo = 2 * case_.km.size * impact.radius / wave_speed;

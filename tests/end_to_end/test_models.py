@@ -100,8 +100,9 @@ def test_the_files_agree_with_each_other(impact, tmp_path):
     assert force == pytest.approx(min(rows, key=lambda row: abs(row["time_s"] - time))["force_N"], rel=0.03)
 
 
-def test_a_small_bath_is_warned_of(impact):
+def test_a_small_or_viscous_bath_is_warned_of(impact):
     assert "km.size" in " ".join(impact(0.83, 1.2, 30, "km.size=5 R")["warnings"])
+    assert "Ohnesorge" in " ".join(impact(0.83, 1.2, 30, *QUICK, "bath.viscosity=100 cSt")["warnings"])
 
 
 def test_the_spring_estimates_the_contact_time_only(impact, tmp_path):
