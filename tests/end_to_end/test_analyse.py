@@ -65,7 +65,8 @@ FORMS = {
     "gaps": (table("t (ms),z (mm)", lambda n, t, z: f"{t:.4f},{['', 'NaN', '#N/A'][n % 3]}"
                    if abs(z) < 0.3 else plain(n, t, z)), []),
     "full-width": (CLEAN.translate(str.maketrans("()012", "（）０１２")), []),
-    "always three decimals": (table("frame;y (px)", lambda n, t, z: f"{n};{100 * z + 400:.3f}").replace(".", ","),
+    "always three decimals": (table("frame;y (px)",
+                                    lambda n, t, z: f"{n};{100 * z + 400:.3f}").replace(".", ","),
                               ["--frame-rate", "10 kHz", "--pixel-size", "10 um", "--surface", "400 px"]),
     "unnamed last column": (table("t (ms),z (mm),", lambda n, t, z: f"{plain(n, t, z)},{n}"), []),
     "footer": (CLEAN + "Mean,0.3\n", []),
@@ -75,7 +76,8 @@ FORMS = {
     "top": (table("t (ms),top (mm)", lambda n, t, z: plain(n, t, z + 1.66)), ["--radius", "0.83 mm"]),
     "Tracker": (table("mass_A\nt\tx\ty", lambda n, t, z: f"{t / 1e3:.6E}\t1.0E-3\t{z / 1e3 + RADIUS:.8E}"),
                 ["--time-unit", "s", "--height-unit", "m", "--point", "centre", "--radius", "0.83 mm"]),
-    "ImageJ": (table(" ,Area,X,Y,Slice", lambda n, t, z: f"{n + 1},21642,320.5,{400 - 100 * z - 83:.4f},{n + 1}"),
+    "ImageJ": (table(" ,Area,X,Y,Slice",
+                     lambda n, t, z: f"{n + 1},21642,320.5,{400 - 100 * z - 83:.4f},{n + 1}"),
                ["--frame-rate", "10000", "--height-unit", "px", "--pixel-size", "10 um", "--downward",
                 "--surface", "400", "--point", "centre", "--radius", "0.83 mm"]),
 }
@@ -155,7 +157,8 @@ def test_a_run_s_own_trajectory_gives_its_summary(velia, tmp_path, stop):
 def test_the_shipped_examples_agree(velia):
     folder = ROOT / "cases/examples/measured"
     [metres] = json.loads(velia("analyse", folder / "synthetic-rebound.csv", "--json").stdout)
-    [pixels] = json.loads(velia("analyse", folder / "synthetic-imagej.csv", "--json", *FORMS["ImageJ"][1]).stdout)
+    _, flags = FORMS["ImageJ"]
+    [pixels] = json.loads(velia("analyse", folder / "synthetic-imagej.csv", "--json", *flags).stdout)
     for key in ["impact_speed_m_s", "contact_time_s", "restitution", "max_depth_m"]:
         assert pixels[key] == pytest.approx(metres[key], abs=5 * metres["uncertainty"][key])
 

@@ -5,7 +5,7 @@ import math
 
 import pytest
 
-# An independent implementation of the kinematic match, not the paper's authors': whole rings of R/50 and BDF2.
+# An independent implementation of the kinematic match, not the authors': spacing R/50 and BDF2.
 # Radius (mm), density (g/cm^3), speed (cm/s); depth (R), pressing time (ms), squared restitution.
 REFERENCE = [
     (0.83, 1.2, 12, 0.541, None, None),
@@ -28,7 +28,8 @@ QUICK = ("km.size=20 R", "output.fields_every=never")
 def impact(velia, tmp_path):
     """Runs a sphere into the folder "out" and returns its summary."""
     def run(radius, density, speed, *settings, model="km"):
-        sphere = [f"sphere.radius={radius} mm", f"sphere.density={density} g/cm^3", f"sphere.impact_speed={speed} cm/s"]
+        sphere = [f"sphere.radius={radius} mm", f"sphere.density={density} g/cm^3",
+                  f"sphere.impact_speed={speed} cm/s"]
         flags = [word for setting in (*sphere, *settings) for word in ("--set", setting)]
         velia("run", "paper/typical", "--model", model, "-o", "out", "--force", *flags)
         return json.loads((tmp_path / "out/summary.json").read_text())
@@ -80,18 +81,22 @@ def test_later_bounces_start_with_the_speed_of_the_last(impact):
     contacts = [summary, *summary["bounces"]]
     assert len(contacts) >= 3
     for before, after in zip(contacts, contacts[1:3]):
-        assert after["impact_speed_m_s"] == pytest.approx(before["impact_speed_m_s"] * before["restitution"], rel=0.01)
+        exit_speed = before["impact_speed_m_s"] * before["restitution"]
+        assert after["impact_speed_m_s"] == pytest.approx(exit_speed, rel=0.01)
         assert 0 < after["max_depth_m"] < before["max_depth_m"]
 
 
 def test_the_files_agree_with_each_other(impact, tmp_path):
     summary = impact(0.83, 1.2, 30, "km.size=20 R")
-    rows, surface, pressure = (read_rows(tmp_path / f"out/{name}.csv") for name in ("trajectory", "surface", "pressure"))
+    rows, surface, pressure = (read_rows(tmp_path / f"out/{name}.csv")
+                               for name in ("trajectory", "surface", "pressure"))
     mass = 1200 * 4 / 3 * math.pi * 0.83e-3**3
-    impulse = sum((a["force_N"] + b["force_N"]) / 2 * (b["time_s"] - a["time_s"]) for a, b in zip(rows, rows[1:]))
+    impulse = sum((a["force_N"] + b["force_N"]) / 2 * (b["time_s"] - a["time_s"])
+                  for a, b in zip(rows, rows[1:]))
     gained = rows[-1]["velocity_m_s"] - rows[0]["velocity_m_s"] + 9.8 * rows[-1]["time_s"]
     assert impulse == pytest.approx(mass * gained, rel=0.01)
-    assert max(row["contact_radius_m"] for row in rows) == pytest.approx(summary["max_contact_radius_m"], rel=0.01)
+    widest = max(row["contact_radius_m"] for row in rows)
+    assert widest == pytest.approx(summary["max_contact_radius_m"], rel=0.01)
     assert -min(row["height_m"] for row in surface) == pytest.approx(summary["max_depth_m"], rel=0.01)
 
     time = pressure[len(pressure) // 2]["time_s"]
