@@ -15,7 +15,7 @@ struct KinematicMatchOptions {
   double spacing = 0.02;        ///< in sphere radii; the time step shrinks with it
   bool full_curvature = false;  ///< off the pressed area too
   /// Place the edge of the pressed area within its ring, which is second order in the spacing. Otherwise
-  /// whole rings are pressed, as on the paper's mesh, which is first order. The full curvature needs neither.
+  /// whole rings are pressed, which is first order. The full curvature needs neither.
   bool subgrid_edge = false;
 };
 

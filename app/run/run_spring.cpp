@@ -10,7 +10,7 @@
 namespace velia {
 namespace {
 
-// Within both limits the static deflection is within 6% of the solution of the Young-Laplace equation.
+// Within both limits the static deflection is within about 6% of the solution of the Young-Laplace equation.
 constexpr double largest_bond = 0.2;
 constexpr double largest_weight = 0.25;  // over 2 pi sigma R, the most that tension can carry
 
