@@ -163,9 +163,9 @@ KinematicMatch::State KinematicMatch::step(double length) {
   move_sphere(-excess_load);
 
   // Find the loads that part them, and move both again.
-  std::vector<double> overlap;
+  std::vector<double> overlap(underside_.size());
   for (int ring = 0; ring < std::ssize(underside_); ++ring) {
-    overlap.push_back(modes_.value(ring, next.elevation) - next.height - underside_[ring]);
+    overlap[ring] = modes_.value(ring, next.elevation) - next.height - underside_[ring];
   }
   next.pressed = find_pressed_area(compliance(implicit_step), overlap, now_.pressed.rings);
   for (std::size_t j = 0; j < next.pressed.rings.size(); ++j) {
