@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <fstream>
 #include <nlohmann/json.hpp>
 
 #include "app/analyse/trajectory_table.hpp"
@@ -48,7 +49,16 @@ struct Statistics {
   std::array<Spread, metrics.size()> spreads;
 };
 
-Trial measure(const std::string& file, const TableOptions& options) {
+/// A run's summary has the exact radius, which a coarse mesh blurs in its trajectory. Empty for other tables.
+std::string radius_of_run(const std::filesystem::path& table) {
+  if (table.filename() != "trajectory.csv") return "";
+  const Json summary = Json::parse(std::ifstream(table.parent_path() / "summary.json"), nullptr, false);
+  const auto radius = summary.find("radius_m");
+  return radius != summary.end() && radius->is_number() ? fmt::format("{} m", radius->get<double>()) : "";
+}
+
+Trial measure(const std::string& file, TableOptions options) {
+  if (options.radius.empty()) options.radius = radius_of_run(file);
   Trial trial{file, read_trajectory(file, options)};
   try {
     trial.rebound = fit_rebound(trial.table);

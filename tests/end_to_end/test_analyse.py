@@ -144,14 +144,19 @@ def test_the_csv_is_in_si_and_reads_back(velia, tmp_path):
     assert result["touch_down_time_s"] == pytest.approx(0, abs=1e-9)
 
 
-@pytest.mark.parametrize("stop", ["true", "false"])
-def test_a_run_s_own_trajectory_gives_its_summary(velia, tmp_path, stop):
-    velia("run", "paper/typical", "--model", "km", "-o", "km", "--set", "km.spacing=0.05 R",
-          "--set", f"time.stop_when_decided={stop}")
-    summary = json.loads((tmp_path / "km/summary.json").read_text())
-    [result] = json.loads(velia("analyse", "km/trajectory.csv", "--json").stdout)
-    for key in ["impact_speed_m_s", "contact_time_s", "restitution", "max_depth_m"]:
+@pytest.mark.parametrize("flags", [
+    ["--model", "km", "--set", "km.spacing=0.05 R", "--set", "time.stop_when_decided=false"],
+    ["--level", "7", "--set", "output.fields_every=never"]])
+def test_a_run_s_own_trajectory_gives_its_summary(velia, tmp_path, flags):
+    velia("run", "paper/typical", "-o", "out", *flags)
+    summary = json.loads((tmp_path / "out/summary.json").read_text())
+    [result] = json.loads(velia("analyse", "out/trajectory.csv", "--json").stdout)
+    for key in ["contact_time_s", "max_depth_m"]:
         assert result[key] == pytest.approx(summary[key], rel=1e-3)
+    exit_speed = summary["restitution"] * summary["impact_speed_m_s"]
+    assert result["restitution"] * result["impact_speed_m_s"] == pytest.approx(exit_speed, rel=1e-3)
+    # The fit gives the speed of free fall, less the air's drag. A coarse mesh brakes the sphere before z = 0.
+    assert result["impact_speed_m_s"] == pytest.approx(0.5667, rel=3e-3)
 
 
 def test_the_shipped_examples_agree(velia):
