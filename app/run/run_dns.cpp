@@ -114,6 +114,9 @@ class DnsRun {
       note_failure(summary, failure);
     } catch (const SharedFailure& failure) {
       note_failure(summary, failure);
+    } catch (const std::invalid_argument& failure) {
+      // A PETSc option turns out to be of no use only at the first solve, on every rank.
+      note_failure(summary, failure);
     } catch (const std::exception& failure) {
       if (communicator_.size() > 1) abort_all(communicator_, failure.what());
       note_failure(summary, failure);
