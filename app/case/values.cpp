@@ -118,6 +118,10 @@ double Values::convert(const std::string& key, const std::string& text, Dimensio
   if (bare && units_ == UnitSystem::si) unit = si_unit(dimension);
   if (bare && units_ == UnitSystem::cgs) unit = cgs_unit(dimension);
   const std::string spelt = with_unit(typed.number, unit);
+  if (density && unit.empty() && units_ == UnitSystem::each_value && typed.value != 0) {
+    throw InputError(fmt::format(
+        R"({0} has no unit; add one, as in "{0} mPa s" (dynamic) or "{0} cSt" (kinematic))", typed.number));
+  }
   double value = 0;
   if (density && typed.dimension == dimension::kinematic_viscosity) {
     value = round_to_15_digits(parse_si(spelt, typed.dimension, scales_) * *density);

@@ -231,6 +231,7 @@ TEST_CASE("A setting that makes no sense for an impact is refused") {
   const auto [setting, message] = GENERATE(table<const char*, const char*>({
       {"sphere.speed=1 m/s", "--set: sphere.speed: is not a known key; did you mean sphere.impact_speed?"},
       {"sphere.radius", "is not KEY=VALUE"},
+      {"bath.viscosity=0.978", "\"0.978 cSt\" (kinematic)"},
       {"mesh=9", "is a section"},
       {"domain.size=12 R", "domain.size: the sphere does not fit"},
       {"domain.depth=1 R", "domain.depth: the sphere does not fit"},
