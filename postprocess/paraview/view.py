@@ -86,14 +86,15 @@ def _colour_by(source: Any, view: Any, field: str, setting: Setting) -> None:
         reach = max(-low, high) * (0.2 if field == "vorticity" else 1) or 1
         colours.RGBPoints = [-reach, 0.13, 0.4, 0.67, 0, 0.97, 0.97, 0.97, reach, 0.7, 0.09, 0.17]
     else:
-        colours.ApplyPreset("Viridis (matplotlib)", True)
-        colours.RescaleTransferFunction(low, high)
+        if field == "pressure" and setting.impact:
+            high = low + 0.1 * (high - low)  # the pseudo-solid's tension puts its pressure far above the rest
+        colours.RGBPoints = [low, 1, 1, 0.9, (low + high) / 2, 0.6, 0.85, 0.75, high, 0.2, 0.55, 0.78]
     display.SetScalarBarVisibility(view, True)
     bar = simple.GetScalarBar(colours, view)
     unit = f" ({UNITS[field]})" if field in UNITS and not setting.dimensionless else ""
     bar.Title, bar.ComponentTitle = ("vertical velocity" if field == "velocity" else field) + unit, ""
     bar.TitleColor = bar.LabelColor = INK
-    bar.RangeLabelFormat = bar.LabelFormat = "%.3g"
+    bar.RangeLabelFormat = bar.LabelFormat = "%.4g"
 
 
 def _show_section(fields: Any, interfaces: Any, view: Any, field: str, setting: Setting) -> None:
@@ -173,6 +174,8 @@ def show(
     )
     view = simple.GetActiveViewOrCreate("RenderView")
     view.UseColorPaletteForBackground, view.Background, view.OrientationAxesVisibility = 0, [1, 1, 1], 0
+    for shown_before in view.Representations:
+        shown_before.Visibility = 0
     simple.Render(view)  # the first rendering resets the camera, so it must come before ours is set
 
     scene = simple.GetAnimationScene()

@@ -107,7 +107,10 @@ class Scene:
         for k, name in enumerate(names):
             lines = snapshot.lines[name]
             if not self.field:
-                self._fill(axes, self._mirrored(lines + self._lids(snapshot, name)), FILLS[k % len(FILLS)])
+                outline = [self._without_loose_ends(line, snapshot) for line in lines] + self._lids(
+                    snapshot, name
+                )
+                self._fill(axes, self._mirrored(outline), FILLS[k % len(FILLS)])
             axes.add_collection(
                 LineCollection(
                     [line / self.unit.size for line in self._mirrored(lines)],
@@ -143,6 +146,15 @@ class Scene:
 
     def _mirrored(self, lines: list[Array]) -> list[Array]:
         return lines + [(line * MIRROR)[::-1] for line in lines] if self.run.axisymmetric else lines
+
+    @staticmethod
+    def _without_loose_ends(line: Array, snapshot: Snapshot) -> Array:
+        """Closes a scrap of interface, too thin for the mesh, that ends in the midst of the fluid."""
+        if snapshot.cells is None or len(line) > 20:
+            return line
+        ends = line[[0, -1]]
+        on_side = (ends == snapshot.cells.lower.min(axis=0)) | (ends == snapshot.cells.upper.max(axis=0))
+        return line if on_side.any(axis=1).all() else np.vstack([line, line[0]])
 
     @staticmethod
     def _lids(snapshot: Snapshot, tracer: str) -> list[Array]:

@@ -34,6 +34,10 @@ def choose_frames(run: Run, frames: list[Frame], times: Sequence[float] = ()) ->
             duration = np.fmax(run.metric("contact_time_s"), run.metric("pressing_time_s"))
             last = float(np.fmin(last, first + 1.05 * duration))
         times = list(np.linspace(first, last, STRIP_LENGTH))
+        # However briefly the sphere is covered, one snapshot should show it.
+        covered = run.trajectory["time_s"][run.trajectory["covered"] == 1]
+        if covered.size > 0 and not any(covered[0] <= time <= covered[-1] for time in times):
+            times[int(np.argmin(np.abs(np.array(times) - np.median(covered))))] = float(np.median(covered))
     return list({frame.time: frame for frame in (nearest(frames, time) for time in times)}.values())
 
 

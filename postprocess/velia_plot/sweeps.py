@@ -74,6 +74,8 @@ PRESSING_TIME = Quantity("pressing_time_s", "pressing time", MS)
 RESTITUTION_SQUARED = Quantity("restitution_squared", "restitution squared")
 REBOUND_METRICS = (CONTACT_TIME, RESTITUTION, DEPTH)
 WEAK_METRICS = (PRESSING_TIME, RESTITUTION_SQUARED, DEPTH)
+# The columns of series.csv that say most of a flow, best first.
+TELLING_ENDINGS = ("kinetic energy", "max speed", " y", " v", " y max", " y min", " x max", " area")
 
 
 @dataclass
@@ -219,14 +221,11 @@ def telling_columns(columns: dict[str, Array]) -> list[Quantity]:
 
     def varies(values: Array) -> bool:
         values = values[np.isfinite(values)]
-        return values.size > 0 and bool(np.ptp(values) > 1e-7 * np.abs(values).max() + 1e-30)
+        return values.size > 0 and bool(np.ptp(values) > 1e-5 * np.abs(values).max() + 1e-30)
 
-    finals = [
-        key
-        for key in columns
-        if key.startswith("final_") and not key.startswith(("final_time", "final_cells"))
-    ]
-    return [series_quantity(key) for key in ([key for key in finals if varies(columns[key])] or finals)[:9]]
+    finals = [series_quantity(key) for key in columns if key.startswith("final_")]
+    ranked = [final for ending in TELLING_ENDINGS for final in finals if final.name.endswith(ending)]
+    return ([final for final in ranked if varies(columns[final.key])] or ranked)[:9]
 
 
 def plot_sweep(album: Album, folder: Path) -> None:
