@@ -11,7 +11,7 @@
 #include <csignal>
 #include <cstdio>
 #include <cstdlib>
-#include <string_view>
+#include <fstream>
 #include <system_error>
 
 namespace velia {
@@ -27,16 +27,20 @@ std::vector<char*> null_terminated(std::vector<std::string>& words) {
 
 std::filesystem::path this_program() { return std::filesystem::read_symlink("/proc/self/exe"); }
 
-std::vector<std::string> environment_outside_mpi(bool keep_slurm) {
-  constexpr std::array of_mpi{"OMPI_", "ORTE_", "PRTE_", "PMIX_", "PMI_", "HYDRA_"};
-  std::vector<std::string> kept;
-  for (char** entry = environ; *entry != nullptr; ++entry) {
-    const std::string_view variable = *entry;
-    const auto has_prefix = [&](std::string_view prefix) { return variable.starts_with(prefix); };
-    const bool dropped = std::ranges::any_of(of_mpi, has_prefix) || (!keep_slurm && has_prefix("SLURM_"));
-    if (!dropped) kept.emplace_back(variable);
-  }
-  return kept;
+std::vector<std::string> initial_environment() {
+  std::ifstream file("/proc/self/environ");
+  std::vector<std::string> variables;
+  for (std::string variable; std::getline(file, variable, '\0');) variables.push_back(variable);
+  return variables;
+}
+
+std::vector<std::string> environment_outside_mpi() {
+  constexpr std::array of_mpi{"OMPI_", "ORTE_", "PRTE_", "PMIX_", "PMI_", "HYDRA_", "SLURM_"};
+  std::vector<std::string> variables = initial_environment();
+  std::erase_if(variables, [&](const std::string& variable) {
+    return std::ranges::any_of(of_mpi, [&](const char* prefix) { return variable.starts_with(prefix); });
+  });
+  return variables;
 }
 
 Process::Process(Start start) {

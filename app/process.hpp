@@ -12,9 +12,11 @@ namespace velia {
 /// The file of the running program.
 std::filesystem::path this_program();
 
-/// This process's environment as NAME=VALUE, less what would make a child take itself for one of our MPI
-/// ranks. Slurm's variables are among those, unless the child is a launcher that needs them.
-std::vector<std::string> environment_outside_mpi(bool keep_slurm = false);
+/// The environment that this process was started with, before MPI added to it, as NAME=VALUE.
+std::vector<std::string> initial_environment();
+
+/// The same, less what would make a child take itself for one of our MPI ranks.
+std::vector<std::string> environment_outside_mpi();
 
 /// Another program, started without a shell. It is asked to stop, and waited for, if it outlives this object.
 class Process {

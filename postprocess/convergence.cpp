@@ -1,6 +1,7 @@
 #include "postprocess/convergence.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace velia {
@@ -41,23 +42,14 @@ std::optional<double> observed_order(double difference_ratio, int a, int b) {
 }  // namespace
 
 std::string_view trend_name(Trend trend) {
-  switch (trend) {
-    case Trend::converging:
-      return "converging";
-    case Trend::unchanged:
-      return "unchanged";
-    case Trend::not_monotone:
-      return "not monotone";
-    case Trend::diverging:
-      return "differences do not shrink";
-    case Trend::outcome_changes:
-      return "the outcome changes";
-    case Trend::too_few_levels:
-      return "fewer than three levels";
-    case Trend::undefined:
-      break;
-  }
-  return "undefined";
+  constexpr std::array names{"converging",
+                             "unchanged",
+                             "not monotone",
+                             "differences do not shrink",
+                             "the outcome changes",
+                             "fewer than three levels",
+                             "undefined"};
+  return names.at(static_cast<std::size_t>(trend));
 }
 
 ConvergenceEstimate estimate_convergence(std::span<const LevelValue> values, bool same_outcome) {

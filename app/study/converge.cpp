@@ -145,7 +145,7 @@ class Report {
   std::vector<int> levels_;
   std::vector<Record> records_;
   bool same_outcome_ = true;
-  Json json_;
+  Json json_ = Json::object();
   std::vector<std::vector<std::string>> rows_;
   std::vector<std::string> notes_;
 };

@@ -67,12 +67,10 @@ Sweep plan_entry(const Entry& entry, int level) {
   if (dns)
     source.level =
         entry.level == "own" ? std::min(level, load_case(source).problem.refinement.max_level) : level;
-  source.settings.emplace_back(entry.fields == "yes" ? "output.fields_every=0.5 R/V"
-                                                     : "output.fields_every=never");
   std::vector<Variation> speeds;
   if (!trim_spaces(entry.speeds).empty())
     speeds.push_back(parse_variation("sphere.impact_speed=" + entry.speeds));
-  return plan_sweep(source, speeds);
+  return plan_sweep(source, speeds, entry.fields == "yes");
 }
 
 }  // namespace

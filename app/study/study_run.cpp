@@ -149,7 +149,8 @@ void RunProcess::try_to_start() {
   std::vector<std::string> command = launcher_;
   command.insert(command.end(),
                  {this_program().string(), "run", beside_run(".toml"), "-o", beside_run(""), "--resume"});
-  process_.emplace(Process::Start{command, environment_outside_mpi(!launcher_.empty()), fileno(log_.get())});
+  process_.emplace(Process::Start{
+      command, launcher_.empty() ? environment_outside_mpi() : initial_environment(), fileno(log_.get())});
 }
 
 Record RunProcess::ended(int exit_status) const {

@@ -53,15 +53,15 @@ void refuse_overriding_flag(const CaseSource& source, const std::string& key) {
 
 }  // namespace
 
-Sweep plan_sweep(const CaseSource& source, std::span<const Variation> variations) {
+Sweep plan_sweep(const CaseSource& source, std::span<const Variation> variations, bool fields_by_default) {
   for (const Variation& variation : variations) refuse_overriding_flag(source, variation.key);
   Sweep sweep{.written = combinations(variations)};
   for (const std::vector<std::string>& values : sweep.written) {
     CaseSource changed = source;
     for (std::size_t k = 0; k < values.size(); ++k)
       changed.settings.push_back(variations[k].key + '=' + values[k]);
-    const StudyRun& run =
-        sweep.runs.emplace_back(plan_run(fmt::format("{}", fmt::join(values, ", ")), changed));
+    const StudyRun& run = sweep.runs.emplace_back(
+        plan_run(fmt::format("{}", fmt::join(values, ", ")), changed, fields_by_default));
     Record& varied = sweep.varied.emplace_back();
     for (std::size_t k = 0; k < values.size(); ++k) {
       varied.add(variations[k].key, table_value(run, variations[k].key, values[k]));

@@ -19,7 +19,8 @@ struct Sweep {
 
 /// Every combination of the values, with the last key changing fastest. A combination that makes no valid
 /// case is a run that fails; if none makes one, this throws InputError.
-Sweep plan_sweep(const CaseSource& source, std::span<const Variation> variations);
+Sweep plan_sweep(const CaseSource& source, std::span<const Variation> variations,
+                 bool fields_by_default = false);
 
 /// A line for each run, for a terminal: its `leads`, its verdict and its metrics.
 std::string runs_table(const std::vector<std::string>& lead_headings,

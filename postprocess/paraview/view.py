@@ -88,6 +88,7 @@ def _colour_by(source: Any, view: Any, field: str, setting: Setting) -> None:
     else:
         if field == "pressure" and setting.impact:
             high = low + 0.1 * (high - low)  # the pseudo-solid's tension puts its pressure far above the rest
+        colours.ColorSpace = "Lab"
         colours.RGBPoints = [low, 1, 1, 0.9, (low + high) / 2, 0.6, 0.85, 0.75, high, 0.2, 0.55, 0.78]
     display.SetScalarBarVisibility(view, True)
     bar = simple.GetScalarBar(colours, view)

@@ -1,6 +1,8 @@
 """Figures of what one run records over time."""
 from __future__ import annotations
 
+from typing import Callable
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
@@ -23,6 +25,7 @@ from .style import (
     WATER,
     Unit,
     legend_beside,
+    new_figure,
     panels,
     plain,
     prefixed,
@@ -88,11 +91,14 @@ def draw_trajectory(axes: Axes, run: Run) -> None:
     legend_beside(axes)
 
 
-def trajectory_figure(run: Run) -> Figure:
-    figure, (axes,) = panels(1, run.heading)
-    figure.set_figwidth(8.5)
-    draw_trajectory(axes, run)
+def _lone_figure(run: Run, draw: Callable[[Axes, Run], None], width: float = 9) -> Figure:
+    figure = new_figure(width, 4.3, run.heading)
+    draw(figure.add_subplot(), run)
     return figure
+
+
+def trajectory_figure(run: Run) -> Figure:
+    return _lone_figure(run, draw_trajectory)
 
 
 def draw_deformation(axes: Axes, run: Run) -> None:
@@ -113,9 +119,7 @@ def draw_deformation(axes: Axes, run: Run) -> None:
 
 
 def deformation_figure(run: Run) -> Figure:
-    figure, (axes,) = panels(1, run.heading)
-    draw_deformation(axes, run)
-    return figure
+    return _lone_figure(run, draw_deformation, width=7)
 
 
 def _column(run: Run, name: str, suffix: str) -> Array:
@@ -157,10 +161,7 @@ def draw_energy(axes: Axes, run: Run) -> None:
 
 
 def energy_figure(run: Run) -> Figure:
-    figure, (axes,) = panels(1, run.heading)
-    figure.set_figwidth(8.5)
-    draw_energy(axes, run)
-    return figure
+    return _lone_figure(run, draw_energy)
 
 
 def tracers_figure(run: Run) -> Figure:

@@ -99,6 +99,13 @@ def test_ranks_and_array_tasks_share_out_the_runs(velia, tmp_path):
     assert by_mpi == by_array
 
 
+def test_a_launcher_gives_each_run_several_ranks(velia, tmp_path):
+    launcher = " ".join(command_line(ranks=2)[:-1])
+    short = ("--level", 5, "--set", "time.end=1 R/V")
+    velia("sweep", "paper/typical", *short, "--vary", "sphere.gap=1 R", "--launcher", launcher, "-o", "s")
+    assert column(rows(tmp_path / "s/sweep.csv"), "ranks") == [2]
+
+
 def test_an_interrupted_sweep_resumes_to_the_same_results(velia, tmp_path):
     sweep = (
         "sweep",
