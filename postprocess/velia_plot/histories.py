@@ -115,7 +115,7 @@ def draw_deformation(axes: Axes, run: Run) -> None:
     axes.set_ylabel(PERCENT.label("change of distance from the centre"))
     low, high = axes.get_ylim()
     axes.set_ylim(low, high + 0.12 * (high - low))
-    axes.legend(loc="upper center", ncol=4, columnspacing=1, handlelength=1.4)
+    axes.legend(loc="upper center", ncol=4, columnspacing=1, handlelength=1.4, frameon=True, edgecolor="none")
 
 
 def deformation_figure(run: Run) -> Figure:

@@ -9,7 +9,7 @@ from conftest import ROOT, command_line
 from matplotlib.image import imread
 
 sys.path.insert(0, str(ROOT / "postprocess"))
-from velia_plot import frames, overlay, run, scene, style  # noqa: E402
+from velia_plot import claims, frames, overlay, run, scene, style, sweeps, tables  # noqa: E402
 
 # The upper layer touches the lid.
 PLANAR = r"""
@@ -129,9 +129,9 @@ def test_the_paper_command_reports_the_numbers_of_its_runs(velia, tmp_path):
     velia("paper", "--level", 6, "--parts", "resurrection", "--jobs", 2, "-o", "p")
     assert figures(tmp_path / "p/figures") == {"resurrection"}
     runs = list(csv.DictReader((tmp_path / "p/paper.csv").read_text().splitlines()))
-    claims = list(csv.DictReader((tmp_path / "p/figures/claims.csv").read_text().splitlines()))
-    assert len(runs) == len(claims) == 3
-    for row, claim in zip(runs, claims):
+    findings = list(csv.DictReader((tmp_path / "p/figures/claims.csv").read_text().splitlines()))
+    assert len(runs) == len(findings) == 3
+    for row, claim in zip(runs, findings):
         summary = json.loads((tmp_path / "p" / row["folder"] / "summary.json").read_text())
         assert claim["value"].startswith(summary["outcome"]) and "level 6" in claim["quantity"]
     assert "the parts are" in velia("paper", "--parts", "all", status=2).stderr
@@ -141,3 +141,19 @@ def test_a_folder_without_results_is_bad_input_and_its_files_are_not_imported(ve
     (tmp_path / "csv.py").write_text("raise SystemExit(7)")
     assert "neither a run nor" in velia("plot", ".", status=2).stderr
     assert "not a folder" in velia("plot", "missing", status=2).stderr
+
+
+def test_claims_compare_spheres_at_a_speed_that_they_share():
+    table = tables.Table.parse(
+        "sphere.radius,sphere.density,sphere.impact_speed,outcome,contact_time_s,restitution\n"
+        "0.001,2000,0.2,bounce,0.02,0.3\n0.001,2000,0.6,bounce,0.03,0.5\n0.001,2000,0.65,sink,,\n"
+        "0.001,1000,0.4,bounce,0.009,0.2\n0.001,1000,0.8,bounce,0.011,0.4\n"
+    )
+    spheres = sweeps.split_curves(table, sweeps.IMPACT_SPEED, claims.SPHERE)
+    nothing = tables.Table([], [])
+    found = claims.findings(spheres, nothing, nothing)
+    assert [row.value for row in found if row.claim == "Restitution rises with density"] == [
+        "0.25 | 0.45 at 50 cm/s"
+    ]
+    # The denser sphere has only one rebound clear of sinking, and so no range.
+    assert [row.value for row in found if "hardly" in row.claim] == ["9 to 11 ms, a range of 20% of the mean"]
