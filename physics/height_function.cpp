@@ -116,9 +116,22 @@ std::optional<Bend> bend_from_heights(const FractionView& fraction, Cell cell) {
   const int main = std::abs(normal.x) > std::abs(normal.y) ? 0 : 1;
   const auto direction = [&](int axis) { return Direction{axis, normal[axis] < 0 ? -1 : 1}; };
   const Place centre = fraction.place(cell);
-  for (const int axis : {main, 1 - main}) {
-    if (const std::optional<Bend> bend = bend_along(fraction, centre, direction(axis))) return bend;
+  const std::optional<Bend> first = bend_along(fraction, centre, direction(main));
+
+  // Near the diagonal each direction is blind to ripples that the other sees, and a sudden change from
+  // one to the other would kick the interface. So they are blended.
+  constexpr double blend_width = 0.1;  // of the normal, so slopes from 2/3 to 3/2
+  const double second_share = 0.5 - (std::abs(normal[main]) - 0.5) / (2 * blend_width);
+  if (first && second_share <= 0) return first;
+  const std::optional<Bend> second = bend_along(fraction, centre, direction(1 - main));
+  if (first && second) {
+    // Their truncation errors differ too. Blending those would leave a drop no shape in which to rest.
+    const double bend = std::min(std::abs(first->curvature) * fraction.mesh().cells.size[cell], 0.2);
+    const double truncation = bend * bend * std::abs(first->curvature) / 3;
+    const double difference = second->curvature - first->curvature;
+    return Bend{first->curvature + second_share * (difference - std::clamp(difference, -truncation, truncation)), first->height};
   }
+  if (first || second) return first ? first : second;
 
   // Where the interface passes into coarser cells, the parent's columns still hold.
   const Place parent = fraction.place(centre.square.parent());

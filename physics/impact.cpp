@@ -33,11 +33,10 @@ Problem impact_problem(const Impact& impact, const ImpactMesh& mesh) {
                         .vorticity_error = mesh.vorticity_error * impact.speed};
   if (mesh.coarse_far_field) {
     // The short waves that the impact sends out do not act back on the sphere, and the long ones need
-    // fewer cells. Each doubling of the distance drops a level, but a cell stays under a sixth of a radius.
+    // fewer cells. A level is dropped at 2 radii and at each half as far again, but a cell stays under a sixth of a radius.
     const Grid grid(problem.domain);
     int level = mesh.max_level - 1;
-    const double FARW = getenv("FARW") ? atof(getenv("FARW")) : 6; const double FARG = getenv("FARG") ? atof(getenv("FARG")) : 2;
-    for (double from = (getenv("FAR0") ? atof(getenv("FAR0")) : 2.5) * radius; level >= 0 && grid.cell_size(level) < radius / FARW; from *= FARG, --level) {
+    for (double from = 2 * radius; level >= 0 && grid.cell_size(level) < radius / 6; from *= 1.5, --level) {
       problem.refinement.regions.push_back({.lower = {from, -unlimited}, .max_level = level});
     }
   }

@@ -38,6 +38,23 @@ void for_each_segment(const Flow& flow, std::size_t tracer, Visit visit) {
   }
 }
 
+/// dA = |n_x| dA_x + |n_y| dA_y, where the projected areas are the jumps of the fraction across the faces.
+/// Unlike the pieces' summed lengths, this does not jump when the interface passes a face.
+double interface_area(const Mesh& mesh, const CellField& fraction) {
+  const FractionView view(mesh, fraction);
+  double area = 0;
+  for (const Face face : mesh.faces.owned) {
+    const double jump = std::abs(fraction[mesh.faces.plus[face]] - fraction[mesh.faces.minus[face]]);
+    if (jump <= wisp) continue;
+    Vec2 normal;
+    for (const Cell cell : {mesh.faces.minus[face], mesh.faces.plus[face]}) {
+      if (mesh.cells.leaves.contains(cell)) normal = normal + (fraction[cell] * (1 - fraction[cell]) + wisp) * view.normal(cell);
+    }
+    if (normal != Vec2{}) area += jump * mesh.faces.area[face] * std::abs(normal[mesh.faces.axis(face)]) / length(normal);
+  }
+  return area;
+}
+
 Vec2 middle(const Segment& segment) { return 0.5 * (segment.start + segment.end); }
 
 /// How far `point` lies outside the tracer that `segments` bound; negative inside.
@@ -90,7 +107,6 @@ FlowMeasures measure_flow(const Flow& flow) {
     for_each_segment(flow, k, [&](Cell cell, const Segment& segment) {
       const Vec2 point = middle(segment);
       const Vec2 along = segment.end - segment.start;
-      sum[area] += length(along) * grid.metric(point.x);
       // The tracer in a cut cell is not centred in it. Gauss's theorem gives the shift of its moment
       // from the cut alone, with the weight (s^2 - size^2 / 4) / 2 that vanishes on the cell's sides.
       const Vec2 s = point - mesh.centre(cell);
@@ -102,6 +118,7 @@ FlowMeasures measure_flow(const Flow& flow) {
       const std::array reach{-point.x, point.x, -point.y, point.y};
       for (int n = 0; n < extremes_each; ++n) extreme[n] = std::max(extreme[n], reach[n]);
     });
+    sum[area] = interface_area(mesh, flow.fractions[k]);
     // A tracer also ends where it meets the domain's edge.
     for (const auto [face, cell, side] : mesh.boundary) {
       if (!mesh.cells.owned.contains(cell) || flow.fractions[k][cell] < 0.5) continue;

@@ -64,7 +64,7 @@ void Projection::remesh(const Flow& flow) {
   domain_volume_ = size.x * size.y * grid.metric(size.x / 2);
 }
 
-int Projection::solve(const Flow& flow, const Mixture& mixture, const FaceField& velocity, double step, CellField& pressure) {
+int Projection::solve(const Flow& flow, const Mixture& mixture, const FaceField& velocity, double step, double tolerance, CellField& pressure) {
   const Mesh& mesh = flow.mesh;
   find_acceleration(mesh, mixture, pressure);
   const double norm = find_residual(flow, velocity, step);
@@ -72,7 +72,7 @@ int Projection::solve(const Flow& flow, const Mixture& mixture, const FaceField&
   if (norm == 0) return 0;
 
   weigh_links(mesh, mixture);
-  const double allowed = flow.problem.numerics.tolerance * typical_residual_ / step;
+  const double allowed = tolerance * typical_residual_ / step;
   const double scale = 1 / norm;
   each(mesh.cells.owned, [&](Cell c) { residual_[c] *= scale; });
   const int iterations = solver_.solve(*this, residual_.data(), correction_.data(), std::clamp(allowed / norm, most_reduction, least_reduction));

@@ -16,8 +16,8 @@ class Projection : private LinearSystem {
   Projection(const Problem& problem, const Communicator& communicator);
   void remesh(const Flow& flow);
 
-  /// `pressure` comes as a guess on all leaves. Returns the number of iterations.
-  int solve(const Flow& flow, const Mixture& mixture, const FaceField& velocity, double step, CellField& pressure);
+  /// `pressure` comes as a guess on all leaves; `tolerance` is as in Numerics. Returns the number of iterations.
+  int solve(const Flow& flow, const Mixture& mixture, const FaceField& velocity, double step, double tolerance, CellField& pressure);
 
   /// -grad(p) / density on all faces, for the last solve's pressure.
   const FaceField& acceleration() const { return acceleration_; }

@@ -31,16 +31,16 @@ double longest_step(const Problem& problem) {
 
 double crossing_rate(const Flow& flow) {
   const Mesh& mesh = flow.mesh;
-  const auto flux = [&](Side side, Cell c) {
-    const Face face = mesh.cells.face[side][c];
-    return std::abs(flow.velocity[face]) * mesh.faces.area[face];
-  };
+  const auto& face = mesh.cells.face;
+  FaceField flux(mesh.faces.all.last);
+  each(mesh.faces.all, [&](Face f) { flux[f] = std::abs(flow.velocity[f]) * mesh.faces.area[f]; });
+  const auto larger = [](double a, double b) { return a > b ? a : b; };
   double rate = 0;
 #pragma omp simd reduction(max : rate)
   for (int n = 0; n < mesh.cells.owned.last; ++n) {
     const Cell c{n};
-    const double most = std::max(std::max(flux(west, c), flux(east, c)), std::max(flux(south, c), flux(north, c)));
-    rate = std::max(rate, most / mesh.cells.volume[c]);
+    const double most = larger(flux[face[west][c]], flux[face[east][c]]) + larger(flux[face[south][c]], flux[face[north][c]]);
+    rate = larger(rate, most / mesh.cells.volume[c]);
   }
   return mesh.communicator().max(rate);
 }

@@ -7,7 +7,7 @@ namespace velia {
 /// The limits that do not depend on the flow.
 double longest_step(const Problem& problem);
 
-/// The largest part of any cell that crosses one of its faces in unit time. Collective.
+/// The largest part of any cell that leaves it in unit time, in both directions together. Collective.
 double crossing_rate(const Flow& flow);
 
 /// The next time after `time` on which a step must end.

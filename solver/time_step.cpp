@@ -54,7 +54,9 @@ void TimeStep::project(double step) {
   each(mesh.faces.all, [&](Face f) { predicted_[f] += step * rate_[f]; });
 
   each(mesh.cells.leaves, [&](Cell c) { pressure_[c] = flow.pressure[c] + step * flow.pressure_trend[c]; });
-  profile_.pressure_iterations += projection_.solve(flow, mixture_, predicted_, step, pressure_);
+  // The first pressure has no guess to start from, and its error would set a fluid at rest moving.
+  const double tolerance = flow.time == 0 ? 0 : flow.problem.numerics.tolerance;
+  profile_.pressure_iterations += projection_.solve(flow, mixture_, predicted_, step, tolerance, pressure_);
   const double per_step = 1 / step;
   each(mesh.cells.all, [&](Cell c) {
     flow.pressure_trend[c] = (pressure_[c] - flow.pressure[c]) * per_step;
@@ -92,10 +94,14 @@ void TimeStep::remesh() {
 void TimeStep::project_initial_velocity() {
   const Mesh& mesh = flow_.mesh;
   const double step = flow_.step;
-  pressure_.assign(mesh.cells.all.last, 0);
-  projection_.solve(flow_, mixture_, flow_.velocity, step, pressure_);
-  each(mesh.faces.all, [&](Face f) { flow_.velocity[f] += step * projection_.acceleration()[f]; });
-  mesh.face_halo.exchange_fields(flow_.velocity);
+  // The halves of junctions follow the faces that the projection changes, so it takes a few rounds.
+  for (int round = 0; round < 4; ++round) {
+    interpolate_halves(mesh.junctions, flow_.velocity);
+    pressure_.assign(mesh.cells.all.last, 0);
+    projection_.solve(flow_, mixture_, flow_.velocity, step, 0, pressure_);
+    each(mesh.faces.all, [&](Face f) { flow_.velocity[f] += step * projection_.acceleration()[f]; });
+    mesh.face_halo.exchange_fields(flow_.velocity);
+  }
 }
 
 void TimeStep::start() {

@@ -1,6 +1,7 @@
 #include "solver/viscosity.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace velia {
 namespace {
@@ -9,12 +10,13 @@ namespace {
 // but stiff modes shrink threefold in a step instead of ringing (Ascher, Ruuth and Wetton 1995).
 constexpr double implicitness = 9.0 / 16;
 
-// The unknown is a second difference in time, so a modest accuracy in it is plenty.
-constexpr double residual_reduction = 0.03;
+// The unknown is a second difference in time, so a modest accuracy in it is plenty: this one, at the
+// default tolerance of the pressure solve.
+constexpr double accuracy = 0.3;
 
-// Where viscosity is a smaller part of the diagonal than this, the diagonal alone stands for the implicit
-// term. That keeps the order, and it is stable up to 0.39.
-constexpr double stiff_share = 0.25;
+// A face needs the implicit term where dt (viscous diagonal / mass + |u| / dx) exceeds this. Below 1/2 the
+// extrapolated stress alone is stable, and second order too.
+constexpr double explicit_limit = 0.45;
 
 // The system is padded to a multiple of this, so that PETSc seldom needs new vectors.
 constexpr int row_block = 256;
@@ -23,6 +25,7 @@ constexpr int row_block = 256;
 
 Viscosity::Viscosity(const Problem& problem, const Communicator& communicator)
     : solver_(communicator, "viscous", LinearSolver::Kind::matrix_free, problem.numerics.petsc_options),
+      accuracy_(accuracy * std::min(1.0, problem.numerics.tolerance / Numerics{}.tolerance)),
       still_boundaries_(problem.boundaries) {
   for (Boundary& boundary : still_boundaries_) boundary.wall_speed = 0;
 }
@@ -32,7 +35,7 @@ void Viscosity::remesh(const Mesh& mesh) {
   is_stiff_.resize(mesh.faces.all.last);
   for (CellField& field : normal_stress_) field.resize(mesh.cells.all.last);
   shear_stress_.resize(mesh.vertices.all.last);
-  for (FaceField* field : {&hoop_, &inverse_diagonal_, &force_, &change_, &trial_}) field->assign(mesh.faces.all.last, 0);
+  for (FaceField* field : {&hoop_, &stiffness_, &inverse_diagonal_, &force_, &change_, &trial_}) field->assign(mesh.faces.all.last, 0);
 }
 
 void Viscosity::find_stress(const Zone& zone, const VelocityGradient& gradient) {
@@ -69,7 +72,6 @@ void Viscosity::find_diagonal() {
   const Mesh& mesh = *mesh_;
   const Mixture& mixture = *mixture_;
   const auto& faces = mesh.faces;
-  const double step = step_;
   for (const int axis : {0, 1}) {
     const double has_hoop = axis == 0 && mesh.grid().axisymmetric() ? 1 : 0;
     each(faces.owned_along[axis], [&](Face f) {
@@ -79,14 +81,14 @@ void Viscosity::find_diagonal() {
       // 2 mu u / r^2 over the control volume. On the axis u is 0, and any finite value serves.
       const double radius = metric + (1 - mixture.free[f]) * faces.length[f];
       hoop_[f] = has_hoop * both_cells * mixture.volume[f] / (radius * radius);
-      inverse_diagonal_[f] = mixture.free[f] / (mixture.mass[f] + step * ((2 * both_cells + both_ends) * metric + hoop_[f]));
+      stiffness_[f] = (2 * both_cells + both_ends) * metric + hoop_[f];
     });
   }
 }
 
 // With F the viscous force and d the change of the acceleration since the last step,
-//   m d - implicitness dt F(d) = m (rate - last acceleration) + F(midstep velocity).
-// Each row is divided by its diagonal.
+//   m d - implicitness dt F(d) = m (rate - last acceleration) + F(midstep velocity),
+// where F(d) is kept only on stiff faces.
 int Viscosity::add(const Flow& flow, const Mixture& mixture, const Midstep& midstep, FaceField& rate) {
   const Range<Face> owned = flow.mesh.faces.owned;
   mixture_ = &mixture;
@@ -95,39 +97,63 @@ int Viscosity::add(const Flow& flow, const Mixture& mixture, const Midstep& mids
   const Zone everywhere(flow.mesh);
   find_stress(everywhere, midstep.gradient);
   find_force(everywhere, midstep.velocity);
-  each(owned, [&](Face f) { change_[f] = inverse_diagonal_[f] * (mixture.mass[f] * (rate[f] - flow.acceleration[f]) + force_[f]); });
+  each(owned, [&](Face f) { change_[f] = mixture.free[f] * (rate[f] - flow.acceleration[f]) + mixture.inverse_mass[f] * force_[f]; });
+  find_stiff_faces(flow.velocity);
   const int iterations = solve_stiff_faces();
   each(owned, [&](Face f) { rate[f] = flow.acceleration[f] + change_[f]; });
   return iterations;
 }
 
+void Viscosity::find_stiff_faces(const FaceField& velocity) {
+  const Mesh& mesh = *mesh_;
+  const double step = step_ / implicitness;
+  const FaceField& inverse_mass = mixture_->inverse_mass;
+  each(mesh.faces.owned, [&](Face f) {
+    force_[f] = step * (stiffness_[f] * inverse_mass[f] + std::abs(velocity[f]) / mesh.faces.length[f]);
+  });
+  const int first = mesh.faces.owned.first;
+  std::transform(force_.data() + first, force_.data() + mesh.faces.owned.last, is_stiff_.data() + first,
+                 [](double number) { return static_cast<char>(number > explicit_limit); });
+  stiff_.cover(mesh, is_stiff_);
+}
+
+// Each row is divided by its diagonal.
 int Viscosity::solve_stiff_faces() {
   const Mesh& mesh = *mesh_;
-  const double *free = mixture_->free.data(), *mass = mixture_->mass.data(), *inverse_diagonal = inverse_diagonal_.data();
-  char* const is_stiff = is_stiff_.data();
-  each(mesh.faces.owned, [=](Face face) {
-    const int f = number(face);
-    is_stiff[f] = static_cast<char>(free[f] - mass[f] * inverse_diagonal[f] > stiff_share);
-  });
-  stiff_.cover(mesh, is_stiff_);
+  const FaceField& mass = mixture_->mass;
   int rows = 0;
+  double least_inertia = 1;
   for (const auto& ranges : stiff_.faces) {
-    for (const Range<Face> range : ranges) rows += range.size();
+    for (const Range<Face> range : ranges) {
+      rows += range.size();
+      for (const Face f : range) {
+        inverse_diagonal_[f] = 1 / (mass[f] + step_ * stiffness_[f]);
+        least_inertia = std::min(least_inertia, mass[f] * inverse_diagonal_[f]);
+      }
+    }
   }
   rows = (rows + row_block - 1) / row_block * row_block;
-  std::array<double, 2> most{1.0 * rows, rows == rows_ ? 0.0 : 1.0};
+  std::array<double, 3> most{1.0 * rows, rows == rows_ ? 0.0 : 1.0, 1 / least_inertia};
   mesh.communicator().max(most);
-  if (most[0] == 0) return 0;
-  if (most[1] > 0) {
+  const auto [most_rows, resized, condition] = most;
+  if (most_rows == 0) return 0;
+  if (resized > 0) {
     rows_ = rows;
     solver_.resize(rows);
     right_side_.resize(rows);
     solution_.resize(rows);
   }
 
+  // The faces around the zone keep their explicit change, and pull on those inside it.
+  std::copy_n(change_.data(), change_.size(), trial_.data());
+  for (const auto& ranges : stiff_.faces) each(ranges, [&](Face f) { trial_[f] = 0; });
+  find_trial_force();
+  for (const auto& ranges : stiff_.faces) {
+    each(ranges, [&](Face f) { force_[f] = inverse_diagonal_[f] * (mass[f] * change_[f] + step_ * force_[f]); });
+  }
+  pack(force_, right_side_.data());
   trial_.assign(mesh.faces.all.last, 0);
-  pack(change_, right_side_.data());
-  const int iterations = solver_.solve(*this, right_side_.data(), solution_.data(), residual_reduction);
+  const int iterations = solver_.solve(*this, right_side_.data(), solution_.data(), std::max(accuracy_ / condition, 1e-12));
   unpack(solution_.data(), change_);
   return iterations;
 }
@@ -149,14 +175,17 @@ void Viscosity::unpack(const double* vector, FaceField& field) const {
   }
 }
 
-void Viscosity::apply(const double* x, double* y) {
-  const Mesh& mesh = *mesh_;
-  unpack(x, trial_);
-  mesh.face_halo.exchange_fields(trial_);
+void Viscosity::find_trial_force() {
+  mesh_->face_halo.exchange_fields(trial_);
   interpolate_halves(stiff_.junctions, trial_);
-  gradient_.compute(mesh, stiff_, still_boundaries_, trial_);
+  gradient_.compute(*mesh_, stiff_, still_boundaries_, trial_);
   find_stress(stiff_, gradient_);
   find_force(stiff_, trial_);
+}
+
+void Viscosity::apply(const double* x, double* y) {
+  unpack(x, trial_);
+  find_trial_force();
   const FaceField& mass = mixture_->mass;
   const double step = step_;
   for (const auto& ranges : stiff_.faces) {

@@ -20,6 +20,8 @@ class Viscosity : private LinearSystem {
   void find_diagonal();
   void find_stress(const Zone& zone, const VelocityGradient& gradient);
   void find_force(const Zone& zone, const FaceField& velocity);
+  void find_trial_force();
+  void find_stiff_faces(const FaceField& velocity);
   int solve_stiff_faces();
   void pack(const FaceField& field, double* vector) const;
   void unpack(const double* vector, FaceField& field) const;
@@ -27,6 +29,7 @@ class Viscosity : private LinearSystem {
   void precondition(const double* residual, double* correction) override;
 
   LinearSolver solver_;
+  double accuracy_;
   std::array<Boundary, 4> still_boundaries_;
   const Mesh* mesh_ = nullptr;
   const Mixture* mixture_ = nullptr;
@@ -35,7 +38,8 @@ class Viscosity : private LinearSystem {
   VelocityGradient gradient_;
   std::array<CellField, 2> normal_stress_;  // times the metric, as is the shear stress
   VertexField shear_stress_;
-  FaceField hoop_;  // the force on a face per unit of its own velocity
+  FaceField stiffness_;  // the force on a face per unit of its own velocity
+  FaceField hoop_;  // the hoop stress's part of that
   FaceField inverse_diagonal_;
   FaceField force_;
   FaceField change_;  // of the acceleration

@@ -1,0 +1,53 @@
+"""Runs shipped cases for the verification. `--full` adds the finer levels; `-s` shows the figures."""
+import json
+import os
+import pathlib
+import subprocess
+
+import h5py
+import numpy as np
+import pytest
+
+ROOT = pathlib.Path(__file__).resolve().parents[2]
+
+
+def pytest_addoption(parser):
+    parser.addoption("--full", action="store_true", help="run every level of the verification")
+
+
+@pytest.fixture
+def full(request):
+    return request.config.getoption("--full")
+
+
+class Results:
+    def __init__(self, folder):
+        self.folder = folder
+        self.summary = json.loads((folder / "summary.json").read_text())
+        self.series = np.genfromtxt(folder / "series.csv", delimiter=",", names=True)
+
+    def cells(self):
+        """The last state: each cell's size, lower left corner and stored values, in a unit domain."""
+        with h5py.File(self.folder / "checkpoint.h5") as file:
+            level, column, row = file["flow/cells"][:].T
+            values = dict(zip(file["flow/values"].attrs["columns"].astype(str), file["flow/values"][:].T))
+            half_step = file["flow"].attrs["next_step"] / 2
+        size = 0.5**level
+        for side in ("west", "south"):
+            values[side] = values[f"velocity_{side}"] - half_step * values[f"acceleration_{side}"]
+        return values | {"size": size, "x": column * size, "y": row * size}
+
+
+@pytest.fixture
+def run(tmp_path):
+    def call(case, settings=(), level=None, ranks=1):
+        folder = tmp_path / str(len(list(tmp_path.iterdir())))
+        command = [os.environ.get("VELIA", ROOT / "build/velia"), "run", ROOT / f"cases/{case}.toml", "-o", folder]
+        command += ["--level", str(level)] if level else []
+        for key, value in dict(settings).items():
+            command += ["--set", f"{key}={value}"]
+        launcher = [os.environ.get("MPIEXEC", "mpirun"), "-n", str(ranks)] if ranks > 1 else []
+        done = subprocess.run(launcher + command, text=True, capture_output=True)
+        assert done.returncode == 0, done.stderr
+        return Results(folder)
+    return call
