@@ -48,8 +48,10 @@ void Mesh::list_cells(const std::vector<Square>& owned) {
   cells.leaves = {0, count};
   cells.square.resize(count);
   std::copy(owned.begin(), owned.end(), cells.square.data());
-  std::transform(ghosts.begin(), ghosts.end(), cells.square.data() + owned.size(), [](auto& g) { return g.square; });
-  for (CellField* field : {&cells.size, &cells.inverse_size, &cells.metric, &cells.volume}) field->resize(count);
+  std::transform(ghosts.begin(), ghosts.end(), cells.square.data() + owned.size(),
+                 [](auto& g) { return g.square; });
+  for (CellField* field : {&cells.size, &cells.inverse_size, &cells.metric, &cells.volume})
+    field->resize(count);
 
   // Owned leaves have a third as many ancestors, and a path to the root at each end. Ghosts are scattered.
   lookup_ = KeyTable(owned.size() * 4 / 3 + 2 * deepest_level + 3 * ghosts.size() +
@@ -76,7 +78,8 @@ void Mesh::find_neighbours() {
     const Square square = cells.square[cell];
     for (const int axis : {0, 1}) {
       const int low = 2 * axis;
-      if (square.index(axis) + 1 == grid_.cells_along(axis, square.level)) cells.neighbour[low + 1][cell] = cell;
+      if (square.index(axis) + 1 == grid_.cells_along(axis, square.level))
+        cells.neighbour[low + 1][cell] = cell;
       if (square.index(axis) == 0) {
         cells.neighbour[low][cell] = cell;
       } else if (const Cell other = find(beyond(square, low)); number(other) >= 0) {
@@ -144,7 +147,8 @@ void Mesh::list_faces() {
     faces.plus[face] = side % 2 == 0 ? cell : other;
     faces.length[face] = size;
     faces.distance[face] = distance * size;
-    faces.area[face] = size * (side < 2 ? grid_.metric((cells.square[cell].i + side) * size) : cells.metric[cell]);
+    faces.area[face] =
+        size * (side < 2 ? grid_.metric((cells.square[cell].i + side) * size) : cells.metric[cell]);
   };
   const auto number_faces = [&](const std::vector<CellSide>& edges, int next) {
     for (const CellSide edge : edges) {
@@ -169,7 +173,8 @@ void Mesh::list_faces() {
   const auto need = [&](CellSide edge) {
     if (cells.owned.contains(edge.cell)) return;
     const Ghost& source = ghost(edge.cell);
-    needs.push_back({number(cells.face[edge.side][edge.cell]), source.owner, 4 * source.index_there + edge.side});
+    needs.push_back(
+        {number(cells.face[edge.side][edge.cell]), source.owner, 4 * source.index_there + edge.side});
   };
   for (const int axis : {0, 1}) std::for_each_n(foreign[axis].begin(), shared[axis], need);
 
@@ -190,7 +195,8 @@ void Mesh::list_faces() {
     j.share = cells.volume[j.fine[0]] / cells.volume[j.pair];
   }
   cells.all = {0, cells.volume.size()};
-  face_halo = Halo(communicator_, needs, [&](int name) { return number(cells.face[name % 4][Cell{name / 4}]); });
+  face_halo =
+      Halo(communicator_, needs, [&](int name) { return number(cells.face[name % 4][Cell{name / 4}]); });
 }
 
 void Mesh::list_vertices() {
@@ -215,7 +221,9 @@ void Mesh::list_vertices() {
     const Cell left = cells.neighbour[west][cell];
     const Cell below = cells.neighbour[south][cell];
     const Square square = cells.square[cell];
-    corners[0][cell] = before(left) ? corners[1][left] : before(below) ? corners[2][below] : vertex(square, 0);
+    corners[0][cell] = before(left)    ? corners[1][left]
+                       : before(below) ? corners[2][below]
+                                       : vertex(square, 0);
     corners[1][cell] = before(below) ? corners[3][below] : vertex(square, 1);
     corners[2][cell] = before(left) ? corners[3][left] : vertex(square, 2);
     corners[3][cell] = vertex(square, 3);
@@ -239,7 +247,8 @@ void Mesh::list_vertices() {
     vertices.inverse_span[axis].resize(vertices.all.last);
     for (const Vertex v : vertices.all) {
       // A hanging vertex has no whole face along its junction; any face keeps the loops finite there.
-      if (ending[v] == no_face) ending[v] = starting[v] == no_face ? Face{faces.whole_along[axis].first} : starting[v];
+      if (ending[v] == no_face)
+        ending[v] = starting[v] == no_face ? Face{faces.whole_along[axis].first} : starting[v];
       if (starting[v] == no_face) starting[v] = ending[v];
       vertices.inverse_span[axis][v] = 2 / (faces.length[ending[v]] + faces.length[starting[v]]);
     }

@@ -44,7 +44,8 @@ struct Forest::Handles {
   explicit Handles(const Grid& grid) : root_level(grid.root_level()) {
     // p4est logs every operation unless it is registered with a higher threshold.
     if (p4est_package_id < 0) p4est_init(nullptr, SC_LP_ERROR);
-    brick.reset(p4est_connectivity_new_brick(grid.cells_along(0, root_level), grid.cells_along(1, root_level), 0, 0));
+    brick.reset(
+        p4est_connectivity_new_brick(grid.cells_along(0, root_level), grid.cells_along(1, root_level), 0, 0));
   }
 
   Square root(p4est_topidx_t tree) const {
@@ -62,7 +63,8 @@ struct Forest::Handles {
   void for_each_leaf(Visit visit) const {
     for (p4est_topidx_t tree = forest->first_local_tree; tree <= forest->last_local_tree; ++tree) {
       sc_array_t* quadrants = &p4est_tree_array_index(forest->trees, tree)->quadrants;
-      for (std::size_t q = 0; q < quadrants->elem_count; ++q) visit(tree, *p4est_quadrant_array_index(quadrants, q));
+      for (std::size_t q = 0; q < quadrants->elem_count; ++q)
+        visit(tree, *p4est_quadrant_array_index(quadrants, q));
     }
   }
 
@@ -83,9 +85,12 @@ Forest::Forest(const Grid& grid, Communicator communicator, std::span<const Squa
   const int trees = handles_->brick->num_trees;
   const int columns = grid.cells_along(0, grid.root_level());
   std::vector<int> tree_at(trees);
-  for (int tree = 0; tree < trees; ++tree) tree_at[handles_->root(tree).j * columns + handles_->root(tree).i] = tree;
+  for (int tree = 0; tree < trees; ++tree)
+    tree_at[handles_->root(tree).j * columns + handles_->root(tree).i] = tree;
 
-  const auto fits = [&](Square s) { return s.level >= grid.root_level() && s.level <= deepest_level && grid.contains(s); };
+  const auto fits = [&](Square s) {
+    return s.level >= grid.root_level() && s.level <= deepest_level && grid.contains(s);
+  };
   if (communicator.any(!std::all_of(leaves.begin(), leaves.end(), fits))) {
     throw std::invalid_argument("the stored cells lie outside the domain");
   }
@@ -101,7 +106,8 @@ Forest::Forest(const Grid& grid, Communicator communicator, std::span<const Squa
     leaves_in_tree[tree_at[(leaf.j >> depth) * columns + (leaf.i >> depth)]] += 1;
     covered += std::ldexp(1.0, -2 * depth);
   }
-  if (communicator.sum(covered) != trees) throw std::invalid_argument("the stored cells do not fill the domain");
+  if (communicator.sum(covered) != trees)
+    throw std::invalid_argument("the stored cells do not fill the domain");
 
   communicator.sum(leaves_in_tree);
   std::vector<p4est_gloidx_t> before_tree(trees + 1);
@@ -126,13 +132,15 @@ std::int64_t Forest::global_size() const { return handles_->forest->global_num_q
 std::vector<Square> Forest::leaves() const {
   std::vector<Square> squares;
   squares.reserve(handles_->forest->local_num_quadrants);
-  handles_->for_each_leaf([&](p4est_topidx_t tree, auto& quadrant) { squares.push_back(handles_->square(tree, quadrant)); });
+  handles_->for_each_leaf(
+      [&](p4est_topidx_t tree, auto& quadrant) { squares.push_back(handles_->square(tree, quadrant)); });
   return squares;
 }
 
 void Forest::adapt(std::span<const Mark> marks) {
   std::size_t next = 0;
-  handles_->for_each_leaf([&](p4est_topidx_t, auto& quadrant) { quadrant.p.user_int = static_cast<int>(marks[next++]); });
+  handles_->for_each_leaf(
+      [&](p4est_topidx_t, auto& quadrant) { quadrant.p.user_int = static_cast<int>(marks[next++]); });
   p4est_t* forest = handles_->forest.get();
   p4est_coarsen(forest, 0, wants_coarsening, start_unmarked);
   p4est_refine(forest, 0, wants_refining, start_unmarked);
@@ -159,7 +167,8 @@ std::vector<Ghost> Forest::ghosts(int layers) const {
   for (int owner = 0; owner < communicator_.size(); ++owner) {
     for (int g = layer->proc_offsets[owner]; g < layer->proc_offsets[owner + 1]; ++g) {
       const p4est_quadrant_t& quadrant = *p4est_quadrant_array_index(&layer->ghosts, g);
-      ghosts.push_back({handles_->square(quadrant.p.piggy3.which_tree, quadrant), owner, quadrant.p.piggy3.local_num});
+      ghosts.push_back(
+          {handles_->square(quadrant.p.piggy3.which_tree, quadrant), owner, quadrant.p.piggy3.local_num});
     }
   }
   return ghosts;

@@ -61,7 +61,9 @@ class Grid {
   bool axisymmetric() const { return domain_.geometry == Geometry::axisymmetric; }
   /// The level of the trees' roots: the coarsest at which whole cells fill the domain.
   int root_level() const { return root_level_; }
-  int cells_along(int axis, int level) const { return (axis == 0 ? roots_x_ : roots_y_) << (level - root_level_); }
+  int cells_along(int axis, int level) const {
+    return (axis == 0 ? roots_x_ : roots_y_) << (level - root_level_);
+  }
   double cell_size(int level) const { return unit_ / (1 << level); }
 
   Vec2 corner(Square s) const { return domain_.origin + cell_size(s.level) * Vec2{1.0 * s.i, 1.0 * s.j}; }

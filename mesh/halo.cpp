@@ -13,7 +13,8 @@ std::vector<int> offsets_of(const std::vector<int>& counts) {
 
 }  // namespace
 
-Halo::Halo(const Communicator& communicator, std::span<const Need> needs, const std::function<int(int)>& entry_named)
+Halo::Halo(const Communicator& communicator, std::span<const Need> needs,
+           const std::function<int(int)>& entry_named)
     : communicator_(communicator) {
   const int ranks = communicator.size();
   if (ranks == 1) return;
@@ -52,7 +53,8 @@ void Halo::swap_messages(std::size_t entry_bytes) const {
   for (const auto [rank, sent, received] : neighbours_) {
     const int in_bytes = static_cast<int>(received * entry_bytes);
     const int out_bytes = static_cast<int>(sent * entry_bytes);
-    if (in_bytes > 0) MPI_Irecv(in, in_bytes, MPI_BYTE, rank, tag, communicator_.handle(), &requests_.emplace_back());
+    if (in_bytes > 0)
+      MPI_Irecv(in, in_bytes, MPI_BYTE, rank, tag, communicator_.handle(), &requests_.emplace_back());
     if (out_bytes > 0) {
       MPI_Isend(out, out_bytes, MPI_BYTE, rank, tag, communicator_.handle(), &requests_.emplace_back());
       communicator_.count({.messages = 1, .bytes = out_bytes});

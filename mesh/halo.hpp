@@ -21,7 +21,8 @@ class Halo {
 
   Halo() = default;
   /// Collective. `entry_named` turns a name that another rank asks for into an entry of this rank's arrays.
-  Halo(const Communicator& communicator, std::span<const Need> needs, const std::function<int(int)>& entry_named);
+  Halo(const Communicator& communicator, std::span<const Need> needs,
+       const std::function<int(int)>& entry_named);
 
   /// Refreshes the ghost entries of several arrays at once.
   template <class Value>

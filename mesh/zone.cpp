@@ -7,9 +7,11 @@ namespace {
 
 /// The runs of 1 in `flags`. Runs less than `gap` apart are joined.
 template <class Index>
-void find_runs(const Field<Index, char>& flags, Range<Index> within, int gap, std::vector<Range<Index>>& runs) {
+void find_runs(const Field<Index, char>& flags, Range<Index> within, int gap,
+               std::vector<Range<Index>>& runs) {
   const auto next = [&](int from, char value) {
-    const void* found = from < within.last ? std::memchr(flags.data() + from, value, within.last - from) : nullptr;
+    const void* found =
+        from < within.last ? std::memchr(flags.data() + from, value, within.last - from) : nullptr;
     return found == nullptr ? within.last : static_cast<int>(static_cast<const char*>(found) - flags.data());
   };
   runs.clear();
@@ -22,7 +24,10 @@ void find_runs(const Field<Index, char>& flags, Range<Index> within, int gap, st
 }  // namespace
 
 Zone::Zone(const Mesh& mesh)
-    : faces{{{mesh.faces.owned_along[0]}, {mesh.faces.owned_along[1]}}}, cells{mesh.cells.leaves}, vertices{mesh.vertices.all}, junctions(mesh.junctions) {}
+    : faces{{{mesh.faces.owned_along[0]}, {mesh.faces.owned_along[1]}}},
+      cells{mesh.cells.leaves},
+      vertices{mesh.vertices.all},
+      junctions(mesh.junctions) {}
 
 void Zone::cover(const Mesh& mesh, const Field<Face, char>& chosen) {
   has_cell_.assign(mesh.cells.all.last, 0);
@@ -43,11 +48,13 @@ void Zone::cover(const Mesh& mesh, const Field<Face, char>& chosen) {
   }
   for (const Junction& j : mesh.junctions) {
     if (has_cell_[j.pair] != 0) has_cell_[j.fine[0]] = has_cell_[j.fine[1]] = 1;
-    if (has_vertex_[j.hanging] != 0) has_vertex_[mesh.faces.start[j.whole]] = has_vertex_[mesh.faces.end[j.whole]] = 1;
+    if (has_vertex_[j.hanging] != 0)
+      has_vertex_[mesh.faces.start[j.whole]] = has_vertex_[mesh.faces.end[j.whole]] = 1;
   }
   own_junctions_.clear();
   for (const Junction& j : mesh.junctions) {
-    if (has_cell_[j.fine[0]] != 0 || has_cell_[j.fine[1]] != 0 || has_vertex_[j.hanging] != 0) own_junctions_.push_back(j);
+    if (has_cell_[j.fine[0]] != 0 || has_cell_[j.fine[1]] != 0 || has_vertex_[j.hanging] != 0)
+      own_junctions_.push_back(j);
   }
   junctions = own_junctions_;
   constexpr int gap = 6;

@@ -28,11 +28,13 @@ Field<Cell, char> main_body(const Mesh& mesh, const CellField& fraction, double 
   CellField volume(leaves.last, 0);
   double largest = 0;
   for (const Cell cell : mesh.cells.owned) {
-    if (inside(cell)) largest = std::max(largest, volume[link[cell]] += fraction[cell] * mesh.cells.volume[cell]);
+    if (inside(cell))
+      largest = std::max(largest, volume[link[cell]] += fraction[cell] * mesh.cells.volume[cell]);
   }
   largest = mesh.communicator().max(largest);
   Field<Cell, char> marked(leaves.last, 0);
-  for (const Cell cell : leaves) marked[cell] = static_cast<char>(largest > 0 && volume[link[cell]] == largest);
+  for (const Cell cell : leaves)
+    marked[cell] = static_cast<char>(largest > 0 && volume[link[cell]] == largest);
   for (bool spreading = mesh.communicator().size() > 1; spreading;) {
     Field<Cell, char> received = marked;
     mesh.cell_halo.exchange_fields(received);

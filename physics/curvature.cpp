@@ -41,7 +41,8 @@ double fitted_curvature(const FractionView& fraction, Cell cell) {
     Line line = fraction.line(other);
     auto [middle, length] = middle_of(line);
     for (const int axis : {0, 1}) {
-      if (offset[axis] == 0 || fraction.mesh().cells.square[other].index(axis) != square.index(axis)) continue;
+      if (offset[axis] == 0 || fraction.mesh().cells.square[other].index(axis) != square.index(axis))
+        continue;
       middle[axis] = 1 - middle[axis];
       line.normal[axis] *= -1;
     }
@@ -99,7 +100,8 @@ void Curvature::compute(const FractionView& fraction) {
     });
     if (count == 0 && !is_mixed(fraction[cell], wisp)) continue;
     const auto [start, end] = fraction.segment(cell);
-    estimates.emplace_back(cell, Bend{count > 0 ? sum / count : fitted_curvature(fraction, cell), (start.y + end.y) / 2});
+    estimates.emplace_back(
+        cell, Bend{count > 0 ? sum / count : fitted_curvature(fraction, cell), (start.y + end.y) / 2});
   }
   for (const auto& [cell, bend] : estimates) store(cell, bend);
   mesh.cell_halo.exchange_fields(curvature_, height_, known_);

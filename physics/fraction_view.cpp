@@ -37,7 +37,8 @@ bool FractionView::fill_block(const Place& centre, Block& block) const {
     return value.value_or(own);
   };
   const std::array columns{next(centre, west), centre, next(centre, east)};
-  for (int i = 0; i < 3; ++i) block[i] = {read(next(columns[i], south)), read(columns[i]), read(next(columns[i], north))};
+  for (int i = 0; i < 3; ++i)
+    block[i] = {read(next(columns[i], south)), read(columns[i]), read(next(columns[i], north))};
   return complete;
 }
 
@@ -58,7 +59,8 @@ bool FractionView::fill_block_from_leaves(Cell cell, Block& block) const {
 Vec2 FractionView::normal(Cell cell) const {
   Block block;
   // Beside a coarser piece of interface the parent's block is the finest that is known.
-  if (!fill_block_from_leaves(cell, block) && !fill_block(place(cell), block) && mesh_.cells.square[cell].level > mesh_.grid().root_level()) {
+  if (!fill_block_from_leaves(cell, block) && !fill_block(place(cell), block) &&
+      mesh_.cells.square[cell].level > mesh_.grid().root_level()) {
     fill_block(place(mesh_.cells.square[cell].parent()), block);
   }
   return estimate_normal(block);
@@ -84,8 +86,9 @@ void FractionView::list_interface(Range<Cell> range, std::vector<Cell>& cells) c
   for (const Cell cell : range) {
     const double own = fraction_[cell];
     if (own == 0) continue;
-    if (own < 1 || std::min({fraction_[minus[face[west][cell]]], fraction_[plus[face[east][cell]]],
-                             fraction_[minus[face[south][cell]]], fraction_[plus[face[north][cell]]]}) <= wisp) {
+    if (own < 1 ||
+        std::min({fraction_[minus[face[west][cell]]], fraction_[plus[face[east][cell]]],
+                  fraction_[minus[face[south][cell]]], fraction_[plus[face[north][cell]]]}) <= wisp) {
       cells.push_back(cell);
     }
   }

@@ -13,7 +13,9 @@ namespace velia {
 /// they do not count as an interface.
 inline constexpr double wisp = 1e-6;
 
-inline bool is_mixed(double fraction, double margin = 0) { return fraction > margin && fraction < 1 - margin; }
+inline bool is_mixed(double fraction, double margin = 0) {
+  return fraction > margin && fraction < 1 - margin;
+}
 
 /// A tracer's fractions as if the mesh were uniform at any chosen level, and the interface they describe.
 class FractionView {
@@ -45,7 +47,9 @@ class FractionView {
   }
 
   /// See plic.hpp.
-  double taper(Cell cell) const { return mesh_.grid().axisymmetric() ? mesh_.cells.size[cell] / mesh_.cells.metric[cell] : 0; }
+  double taper(Cell cell) const {
+    return mesh_.grid().axisymmetric() ? mesh_.cells.size[cell] / mesh_.cells.metric[cell] : 0;
+  }
 
   Vec2 normal(Cell cell) const;
   Line line(Cell cell) const { return place_line(normal(cell), fraction_[cell], taper(cell)); }

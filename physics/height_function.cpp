@@ -47,7 +47,8 @@ std::optional<double> column_sum(const FractionView& fraction, const Place& star
   return (radial ? foot * foot / 2 : foot) + sum;
 }
 
-/// A column's mean, with the means of s and s^2 over its width; s runs across the columns from the middle one.
+/// A column's mean, with the means of s and s^2 over its width; s runs across the columns from the middle
+/// one.
 struct Column {
   double mean;
   double s;
@@ -86,7 +87,8 @@ std::optional<Bend> bend_along(const FractionView& fraction, const Place& centre
   }
 
   // The parabola h + h' s + h'' s^2 / 2 that has the three means.
-  for (Column& side : sides) side = {side.mean - middle.mean, side.s - middle.s, side.s_squared - middle.s_squared};
+  for (Column& side : sides)
+    side = {side.mean - middle.mean, side.s - middle.s, side.s_squared - middle.s_squared};
   const auto& [low, high] = sides;
   const double scale = 1 / (low.s * high.s_squared - high.s * low.s_squared);
   double slope = (low.mean * high.s_squared - high.mean * low.s_squared) * scale;
@@ -129,7 +131,9 @@ std::optional<Bend> bend_from_heights(const FractionView& fraction, Cell cell) {
     const double bend = std::min(std::abs(first->curvature) * fraction.mesh().cells.size[cell], 0.2);
     const double truncation = bend * bend * std::abs(first->curvature) / 3;
     const double difference = second->curvature - first->curvature;
-    return Bend{first->curvature + second_share * (difference - std::clamp(difference, -truncation, truncation)), first->height};
+    return Bend{
+        first->curvature + second_share * (difference - std::clamp(difference, -truncation, truncation)),
+        first->height};
   }
   if (first || second) return first ? first : second;
 
@@ -139,7 +143,8 @@ std::optional<Bend> bend_from_heights(const FractionView& fraction, Cell cell) {
   for (int side = 0; side < 4; ++side) {
     const Place beside = fraction.next(parent, side);
     for (const Place& near : {beside, fraction.next(beside, side < 2 ? south + side : east - side % 2)}) {
-      if (number(near.cell) >= 0 && is_mixed(fraction[near.cell], wisp)) return bend_along(fraction, parent, direction(main));
+      if (number(near.cell) >= 0 && is_mixed(fraction[near.cell], wisp))
+        return bend_along(fraction, parent, direction(main));
     }
   }
   return std::nullopt;

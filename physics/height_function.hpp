@@ -12,7 +12,8 @@ struct Bend {
   double height;     ///< the y of the point that has it
 };
 
-/// From three columns of fractions, to second order. Empty where no three columns cross the interface cleanly.
+/// From three columns of fractions, to second order. Empty where no three columns cross the interface
+/// cleanly.
 std::optional<Bend> bend_from_heights(const FractionView& fraction, Cell cell);
 
 }  // namespace velia

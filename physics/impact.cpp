@@ -33,7 +33,8 @@ Problem impact_problem(const Impact& impact, const ImpactMesh& mesh) {
                         .vorticity_error = mesh.vorticity_error * impact.speed};
   if (mesh.coarse_far_field) {
     // The short waves that the impact sends out do not act back on the sphere, and the long ones need
-    // fewer cells. A level is dropped at 2 radii and at each half as far again, but a cell stays under a sixth of a radius.
+    // fewer cells. A level is dropped at 2 radii and at each half as far again, but a cell stays under a
+    // sixth of a radius.
     const Grid grid(problem.domain);
     int level = mesh.max_level - 1;
     for (double from = 2 * radius; level >= 0 && grid.cell_size(level) < radius / 6; from *= 1.5, --level) {

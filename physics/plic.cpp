@@ -23,7 +23,8 @@ struct Wedge {
     double x0, x1, y0, y1;
   };
   Outline outline(double s) const {
-    return {unit_clamp((s - b) * over_a), unit_clamp(s * over_a), unit_clamp(s * over_b), unit_clamp((s - a) * over_b)};
+    return {unit_clamp((s - b) * over_a), unit_clamp(s * over_a), unit_clamp(s * over_b),
+            unit_clamp((s - a) * over_b)};
   }
 
   double weight(double x) const { return 1 + taper * (x - 0.5); }

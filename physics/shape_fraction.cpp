@@ -22,12 +22,14 @@ Interval cut(const Spheroid& shape, double x) {
 }
 
 Interval cut(const Layer& shape, double x) {
-  return {shape.bottom, shape.top + shape.amplitude * std::cos(2 * std::numbers::pi * (x - shape.crest) / shape.wavelength)};
+  return {shape.bottom, shape.top + shape.amplitude * std::cos(2 * std::numbers::pi * (x - shape.crest) /
+                                                               shape.wavelength)};
 }
 
 // Adds the places in `span` between which the ends of the cut are monotone.
 void add_turning_points(const Spheroid& shape, Interval span, std::vector<double>& points) {
-  for (const double s : {-1, 0, 1}) points.push_back(std::clamp(shape.centre.x + s * shape.semi_axes.x, span.low, span.high));
+  for (const double s : {-1, 0, 1})
+    points.push_back(std::clamp(shape.centre.x + s * shape.semi_axes.x, span.low, span.high));
 }
 
 void add_turning_points(const Layer& shape, Interval span, std::vector<double>& points) {
@@ -40,14 +42,16 @@ void add_turning_points(const Layer& shape, Interval span, std::vector<double>& 
 
 // Adaptive Simpson quadrature. It samples the ends, so it cannot miss a monotone cut of a corner.
 template <class Function>
-double integrate(const Function& f, double a, double b, double fa, double middle, double fb, double tolerance, int depth) {
+double integrate(const Function& f, double a, double b, double fa, double middle, double fb, double tolerance,
+                 int depth) {
   const double m = (a + b) / 2;
   const double left = f((a + m) / 2);
   const double right = f((m + b) / 2);
   const double coarse = (b - a) / 6 * (fa + 4 * middle + fb);
   const double fine = (b - a) / 12 * (fa + 4 * left + 2 * middle + 4 * right + fb);
   if (depth == 0 || std::abs(fine - coarse) <= tolerance) return fine + (fine - coarse) / 15;
-  return integrate(f, a, m, fa, left, middle, tolerance, depth - 1) + integrate(f, m, b, middle, right, fb, tolerance, depth - 1);
+  return integrate(f, a, m, fa, left, middle, tolerance, depth - 1) +
+         integrate(f, m, b, middle, right, fb, tolerance, depth - 1);
 }
 
 }  // namespace
@@ -57,13 +61,15 @@ double shape_fraction(std::span<const Shape> shapes, const Grid& grid, Square sq
   const double size = grid.cell_size(square.level);
   const Interval span{corner.x, corner.x + size};
   std::vector<double> points{span.low, span.high};
-  for (const Shape& shape : shapes) std::visit([&](const auto& s) { add_turning_points(s, span, points); }, shape);
+  for (const Shape& shape : shapes)
+    std::visit([&](const auto& s) { add_turning_points(s, span, points); }, shape);
   std::sort(points.begin(), points.end());
 
   std::vector<Interval> cuts(shapes.size());
   const double mean_metric = grid.metric(corner.x + size / 2);
   const auto covered = [&](double x) {
-    for (std::size_t n = 0; n < shapes.size(); ++n) cuts[n] = std::visit([&](const auto& s) { return cut(s, x); }, shapes[n]);
+    for (std::size_t n = 0; n < shapes.size(); ++n)
+      cuts[n] = std::visit([&](const auto& s) { return cut(s, x); }, shapes[n]);
     std::sort(cuts.begin(), cuts.end());
     double length = 0;
     double reached = 0;

@@ -2,11 +2,13 @@
 
 namespace velia {
 
-void VelocityGradient::compute(const Mesh& mesh, const std::array<Boundary, 4>& boundaries, const FaceField& velocity) {
+void VelocityGradient::compute(const Mesh& mesh, const std::array<Boundary, 4>& boundaries,
+                               const FaceField& velocity) {
   compute(mesh, Zone(mesh), boundaries, velocity);
 }
 
-void VelocityGradient::compute(const Mesh& mesh, const Zone& zone, const std::array<Boundary, 4>& boundaries, const FaceField& velocity) {
+void VelocityGradient::compute(const Mesh& mesh, const Zone& zone, const std::array<Boundary, 4>& boundaries,
+                               const FaceField& velocity) {
   for (const int axis : {0, 1}) {
     CellField& along = stretch[axis];
     VertexField& across = shear[axis];
@@ -14,10 +16,12 @@ void VelocityGradient::compute(const Mesh& mesh, const Zone& zone, const std::ar
     across.resize(mesh.vertices.all.last);
     const auto& low = mesh.cells.face[2 * axis];
     const auto& high = mesh.cells.face[2 * axis + 1];
-    each(zone.cells, [&](Cell c) { along[c] = (velocity[high[c]] - velocity[low[c]]) * mesh.cells.inverse_size[c]; });
+    each(zone.cells,
+         [&](Cell c) { along[c] = (velocity[high[c]] - velocity[low[c]]) * mesh.cells.inverse_size[c]; });
     const auto& edge = mesh.vertices.edge[axis];
     const VertexField& inverse_span = mesh.vertices.inverse_span[axis];
-    each(zone.vertices, [&](Vertex v) { across[v] = (velocity[edge[1][v]] - velocity[edge[0][v]]) * inverse_span[v]; });
+    each(zone.vertices,
+         [&](Vertex v) { across[v] = (velocity[edge[1][v]] - velocity[edge[0][v]]) * inverse_span[v]; });
   }
 
   // At the domain's edge the repeated face has given no shear, which is right for all but no-slip walls.
@@ -33,7 +37,8 @@ void VelocityGradient::compute(const Mesh& mesh, const Zone& zone, const std::ar
   for (const Junction& j : zone.junctions) {
     CellField& along = stretch[j.axis];
     along[j.pair] = (along[j.fine[0]] + along[j.fine[1]]) / 2;
-    for (VertexField& across : shear) across[j.hanging] = (across[mesh.faces.start[j.whole]] + across[mesh.faces.end[j.whole]]) / 2;
+    for (VertexField& across : shear)
+      across[j.hanging] = (across[mesh.faces.start[j.whole]] + across[mesh.faces.end[j.whole]]) / 2;
   }
 }
 

@@ -16,7 +16,8 @@ struct VelocityGradient {
   /// `velocity` must have its halves.
   void compute(const Mesh& mesh, const std::array<Boundary, 4>& boundaries, const FaceField& velocity);
   /// The same in a zone only.
-  void compute(const Mesh& mesh, const Zone& zone, const std::array<Boundary, 4>& boundaries, const FaceField& velocity);
+  void compute(const Mesh& mesh, const Zone& zone, const std::array<Boundary, 4>& boundaries,
+               const FaceField& velocity);
 
   /// The mean over a cell's corners.
   double vorticity(const Mesh& mesh, Cell cell) const;
@@ -25,7 +26,8 @@ struct VelocityGradient {
 /// The monotonised central slope: the mean of two, but no more than twice either, and 0 at an extremum.
 inline double limited_slope(double a, double b) {
   const double mean = (a + b) / 2;
-  return std::max(0.0, std::min(mean, 2 * std::min(a, b))) + std::min(0.0, std::max(mean, 2 * std::max(a, b)));
+  return std::max(0.0, std::min(mean, 2 * std::min(a, b))) +
+         std::min(0.0, std::max(mean, 2 * std::max(a, b)));
 }
 
 }  // namespace velia

@@ -32,7 +32,8 @@ void for_each_segment(const Flow& flow, std::size_t tracer, Visit visit) {
       const Vec2 corner = mesh.grid().corner(mesh.cells.square[cell]);
       for (int side = 0; side < 4; ++side) {
         const Cell beyond = (side % 2 == 0 ? mesh.faces.minus : mesh.faces.plus)[mesh.cells.face[side][cell]];
-        if (fraction[beyond] <= wisp) visit(cell, Segment{corner + size * ends[side][0], corner + size * ends[side][1], size});
+        if (fraction[beyond] <= wisp)
+          visit(cell, Segment{corner + size * ends[side][0], corner + size * ends[side][1], size});
       }
     }
   }
@@ -48,9 +49,11 @@ double interface_area(const Mesh& mesh, const CellField& fraction) {
     if (jump <= wisp) continue;
     Vec2 normal;
     for (const Cell cell : {mesh.faces.minus[face], mesh.faces.plus[face]}) {
-      if (mesh.cells.leaves.contains(cell)) normal = normal + (fraction[cell] * (1 - fraction[cell]) + wisp) * view.normal(cell);
+      if (mesh.cells.leaves.contains(cell))
+        normal = normal + (fraction[cell] * (1 - fraction[cell]) + wisp) * view.normal(cell);
     }
-    if (normal != Vec2{}) area += jump * mesh.faces.area[face] * std::abs(normal[mesh.faces.axis(face)]) / length(normal);
+    if (normal != Vec2{})
+      area += jump * mesh.faces.area[face] * std::abs(normal[mesh.faces.axis(face)]) / length(normal);
   }
   return area;
 }
@@ -89,7 +92,8 @@ FlowMeasures measure_flow(const Flow& flow) {
 
   for (const Cell cell : mesh.cells.owned) {
     double squares = 0;
-    for (const auto& face : mesh.cells.face) squares += flow.velocity_now(face[cell]) * flow.velocity_now(face[cell]) / 2;
+    for (const auto& face : mesh.cells.face)
+      squares += flow.velocity_now(face[cell]) * flow.velocity_now(face[cell]) / 2;
     kinetic += flow.density(cell) * mesh.cells.volume[cell] * squares / 2;
     speed_squared = std::max(speed_squared, squares);
     for (std::size_t k = 0; k < tracers; ++k) {
@@ -111,7 +115,9 @@ FlowMeasures measure_flow(const Flow& flow) {
       // from the cut alone, with the weight (s^2 - size^2 / 4) / 2 that vanishes on the cell's sides.
       const Vec2 s = point - mesh.centre(cell);
       const auto weight = [&](int axis) {
-        return (s[axis] * s[axis] + along[axis] * along[axis] / 12 - segment.cell_size * segment.cell_size / 4) / 2;
+        return (s[axis] * s[axis] + along[axis] * along[axis] / 12 -
+                segment.cell_size * segment.cell_size / 4) /
+               2;
       };
       sum[moment_x] += weight(0) * along.y * grid.metric(point.x);
       sum[moment_y] -= weight(1) * along.x * grid.metric(point.x);
@@ -128,7 +134,8 @@ FlowMeasures measure_flow(const Flow& flow) {
   mesh.communicator().sum(sums);
   mesh.communicator().max(extremes);
 
-  FlowMeasures measures{.time = flow.time, .kinetic_energy = turn * kinetic, .max_speed = std::sqrt(speed_squared)};
+  FlowMeasures measures{
+      .time = flow.time, .kinetic_energy = turn * kinetic, .max_speed = std::sqrt(speed_squared)};
   const double sideways = grid.axisymmetric() ? 0 : 1;
   for (std::size_t k = 0; k < tracers; ++k) {
     const double* sum = &sums[k * sums_each];
@@ -142,7 +149,8 @@ FlowMeasures measure_flow(const Flow& flow) {
               .upper = {extreme[right], extreme[top]},
               .area = turn * sum[area]};
     const Tracer& body = flow.problem.tracers[k];
-    measures.potential_energy += (body.fluid.density - flow.problem.ambient.density) * flow.problem.gravity * turn * sum[moment_y];
+    measures.potential_energy +=
+        (body.fluid.density - flow.problem.ambient.density) * flow.problem.gravity * turn * sum[moment_y];
     measures.surface_energy += body.tension * tracer.area;
   }
   return measures;
@@ -162,7 +170,11 @@ ImpactSample measure_impact(const Flow& flow, const FlowMeasures& measures, cons
   });
   outline = mesh.communicator().gather_all(outline);
 
-  ImpactSample sample{.time = flow.time, .centre = centre.y, .velocity = sphere.velocity.y, .south_pole = centre.y, .north_pole = centre.y};
+  ImpactSample sample{.time = flow.time,
+                      .centre = centre.y,
+                      .velocity = sphere.velocity.y,
+                      .south_pole = centre.y,
+                      .north_pole = centre.y};
   double outer_radius = 0;
   for (const Segment& segment : outline) {
     const Vec2 point = middle(segment);
@@ -190,7 +202,8 @@ ImpactSample measure_impact(const Flow& flow, const FlowMeasures& measures, cons
     by_distance.emplace_back(length(point - centre), point);
     if (point.x < segment.cell_size) surface = std::max(surface, point.y);
   });
-  std::sort(by_distance.begin(), by_distance.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
+  std::sort(by_distance.begin(), by_distance.end(),
+            [](const auto& a, const auto& b) { return a.first < b.first; });
   for (const auto& [distance, point] : by_distance) {
     if (distance - outer_radius > -nearness || nearness >= 0) break;
     nearness = std::max(nearness, -signed_distance(point, outline));
@@ -215,12 +228,14 @@ Frame make_frame(const Flow& flow) {
   for (const Cell cell : mesh.cells.owned) {
     frame.cells.push_back(mesh.cells.square[cell]);
     frame.velocity.push_back(flow.velocity_now(cell));
-    frame.pressure.push_back(flow.pressure[cell] - flow.density(cell) * flow.problem.gravity * mesh.centre(cell).y);
+    frame.pressure.push_back(flow.pressure[cell] -
+                             flow.density(cell) * flow.problem.gravity * mesh.centre(cell).y);
     frame.vorticity.push_back(gradient.vorticity(mesh, cell));
   }
   for (std::size_t k = 0; k < flow.fractions.size(); ++k) {
     const double* fraction = flow.fractions[k].data();
-    TracerFrame& tracer = frame.tracers.emplace_back(TracerFrame{flow.problem.tracers[k].name, {fraction, fraction + mesh.cells.owned.last}});
+    TracerFrame& tracer = frame.tracers.emplace_back(
+        TracerFrame{flow.problem.tracers[k].name, {fraction, fraction + mesh.cells.owned.last}});
     for_each_segment(flow, k, [&](Cell, const Segment& segment) { tracer.segments.push_back(segment); });
   }
   return frame;

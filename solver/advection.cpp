@@ -7,14 +7,15 @@ namespace velia {
 void Midstep::extrapolate(const Flow& flow, double step_length) {
   length = step_length;
   velocity.resize(flow.mesh.faces.all.last);
-  each(flow.mesh.faces.all, [&](Face f) { velocity[f] = flow.velocity[f] + step_length / 2 * flow.acceleration[f]; });
+  each(flow.mesh.faces.all,
+       [&](Face f) { velocity[f] = flow.velocity[f] + step_length / 2 * flow.acceleration[f]; });
   gradient.compute(flow.mesh, flow.problem.boundaries, velocity);
 }
 
 // A control volume of mass m with outward mass fluxes M obeys d(m u)/dt = -sum M u_carried, and so
 //   m_new du/dt = -sum M (u_carried - u_old).
-void Advection::compute(const Flow& flow, const Mixture& mixture, const Midstep& midstep, const FaceField& mass_flux,
-                        FaceField& rate) {
+void Advection::compute(const Flow& flow, const Mixture& mixture, const Midstep& midstep,
+                        const FaceField& mass_flux, FaceField& rate) {
   const Mesh& mesh = flow.mesh;
   const auto& faces = mesh.faces;
   for (FaceField* field : {&flux_, &value_, &normal_slope_, &side_slope_}) field->resize(faces.all.last);
@@ -55,7 +56,8 @@ void Advection::share_mass_flux(const Mesh& mesh, int axis) {
   each(mesh.cells.leaves, [&](Cell c) { through_cell_[c] = (flux_[low[c]] + flux_[high[c]]) / 2; });
   const auto& edge = mesh.vertices.edge[1 - axis];
   const VertexField& inverse_span = mesh.vertices.inverse_span[1 - axis];
-  each(mesh.vertices.all, [&](Vertex v) { across_vertex_[v] = (flux_[edge[0][v]] + flux_[edge[1][v]]) / 2 * inverse_span[v]; });
+  each(mesh.vertices.all,
+       [&](Vertex v) { across_vertex_[v] = (flux_[edge[0][v]] + flux_[edge[1][v]]) / 2 * inverse_span[v]; });
   for (const Junction& j : mesh.junctions) {
     if (j.axis == axis) {
       through_cell_[j.pair] = through_cell_[j.fine[0]] + through_cell_[j.fine[1]];
@@ -75,7 +77,8 @@ void Advection::reconstruct(const Flow& flow, const Mixture& mixture, const Mids
   each(faces.whole_along[axis], [&](Face f) {
     const double outflow =
         std::max(-through_cell_[faces.minus[f]], 0.0) + std::max(through_cell_[faces.plus[f]], 0.0) +
-        (std::max(-across_vertex_[faces.start[f]], 0.0) + std::max(across_vertex_[faces.end[f]], 0.0)) * faces.distance[f];
+        (std::max(-across_vertex_[faces.start[f]], 0.0) + std::max(across_vertex_[faces.end[f]], 0.0)) *
+            faces.distance[f];
     const double trust = mixture.mass[f] / std::max(mixture.mass[f], outflow * step);
     value_[f] = flow.velocity[f] + trust * (midstep.velocity[f] - flow.velocity[f]);
     normal_slope_[f] = trust * limited_slope(stretch[faces.minus[f]], stretch[faces.plus[f]]);
@@ -98,7 +101,8 @@ void Advection::pick_upwind(const Mesh& mesh, int axis) {
     const Face above = high[c];
     const bool forwards = through_cell_[c] > 0;
     const Face upwind = forwards ? below : above;
-    carried_through_cell_[c] = value_[upwind] + (forwards ? 0.5 : -0.5) * mesh.cells.size[c] * normal_slope_[upwind];
+    carried_through_cell_[c] =
+        value_[upwind] + (forwards ? 0.5 : -0.5) * mesh.cells.size[c] * normal_slope_[upwind];
   });
   const auto& edge = mesh.vertices.edge[axis];
   each(mesh.vertices.all, [&](Vertex v) {
@@ -106,14 +110,17 @@ void Advection::pick_upwind(const Mesh& mesh, int axis) {
     const Face above = edge[1][v];
     const bool forwards = across_vertex_[v] > 0;
     const Face upwind = forwards ? below : above;
-    carried_across_vertex_[v] = value_[upwind] + (forwards ? 0.5 : -0.5) * mesh.faces.length[upwind] * side_slope_[upwind];
+    carried_across_vertex_[v] =
+        value_[upwind] + (forwards ? 0.5 : -0.5) * mesh.faces.length[upwind] * side_slope_[upwind];
   });
   for (const Junction& j : mesh.junctions) {
     if (j.axis == axis) {
-      carried_through_cell_[j.pair] = (carried_through_cell_[j.fine[0]] + carried_through_cell_[j.fine[1]]) / 2;
+      carried_through_cell_[j.pair] =
+          (carried_through_cell_[j.fine[0]] + carried_through_cell_[j.fine[1]]) / 2;
     } else {
-      carried_across_vertex_[j.hanging] =
-          (carried_across_vertex_[mesh.faces.start[j.whole]] + carried_across_vertex_[mesh.faces.end[j.whole]]) / 2;
+      carried_across_vertex_[j.hanging] = (carried_across_vertex_[mesh.faces.start[j.whole]] +
+                                           carried_across_vertex_[mesh.faces.end[j.whole]]) /
+                                          2;
     }
   }
 }

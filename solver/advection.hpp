@@ -20,7 +20,8 @@ struct Midstep {
 class Advection {
  public:
   /// Sets `rate`, on the owned faces, to -(u . grad) u.
-  void compute(const Flow& flow, const Mixture& mixture, const Midstep& midstep, const FaceField& mass_flux, FaceField& rate);
+  void compute(const Flow& flow, const Mixture& mixture, const Midstep& midstep, const FaceField& mass_flux,
+               FaceField& rate);
 
  private:
   void share_mass_flux(const Mesh& mesh, int axis);

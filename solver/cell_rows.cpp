@@ -8,12 +8,15 @@ std::vector<std::string> column_names(const Problem& problem) {
   std::vector<std::string> names{"reduced_pressure", "pressure_trend"};
   for (const Tracer& tracer : problem.tracers) names.push_back(fmt::format("fraction_{}", tracer.name));
   for (const char* field : {"velocity", "acceleration", "forcing"}) {
-    for (const char* side : {"west", "east", "south", "north"}) names.push_back(fmt::format("{}_{}", field, side));
+    for (const char* side : {"west", "east", "south", "north"})
+      names.push_back(fmt::format("{}_{}", field, side));
   }
   return names;
 }
 
-int row_width(const Flow& flow) { return static_cast<int>(cell_fields(flow).size() + 4 * face_fields(flow).size()); }
+int row_width(const Flow& flow) {
+  return static_cast<int>(cell_fields(flow).size() + 4 * face_fields(flow).size());
+}
 
 void clear_fields(Flow& flow) {
   for (CellField* field : cell_fields(flow)) field->assign(flow.mesh.cells.all.last, 0);

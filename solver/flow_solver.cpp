@@ -25,7 +25,9 @@ std::string dilation_key(const Tracer& tracer) { return fmt::format("dilation_{}
 struct FlowSolver::Parts {
   template <class Start>
   Parts(const Problem& problem, Communicator communicator, const Start& start)
-      : forest(Grid(problem.domain), communicator.counted_in(profile.traffic), start), flow(problem, forest), time_step(flow, profile) {}
+      : forest(Grid(problem.domain), communicator.counted_in(profile.traffic), start),
+        flow(problem, forest),
+        time_step(flow, profile) {}
 
   void remesh() {
     time_step.remesh();
@@ -63,7 +65,8 @@ struct FlowSolver::Parts {
 };
 
 FlowSolver::FlowSolver(const Problem& problem, Communicator communicator)
-    : parts_(std::make_unique<Parts>(problem, communicator, std::min(problem.refinement.min_level, problem.refinement.max_level))) {
+    : parts_(std::make_unique<Parts>(problem, communicator,
+                                     std::min(problem.refinement.min_level, problem.refinement.max_level))) {
   Parts& p = *parts_;
   set_initial_state(p.forest, p.flow);
   p.remesh();
@@ -78,10 +81,12 @@ FlowSolver::FlowSolver(const Problem& problem, Communicator communicator)
 FlowSolver::FlowSolver(const Problem& problem, Communicator communicator, const Snapshot& snapshot)
     : parts_(std::make_unique<Parts>(problem, communicator, std::span<const Square>(snapshot.cells))) {
   Parts& p = *parts_;
-  if (snapshot.columns != column_names(problem)) throw std::invalid_argument("the stored fields are not those of this case");
+  if (snapshot.columns != column_names(problem))
+    throw std::invalid_argument("the stored fields are not those of this case");
   const auto scalar = [&](const std::string& name) {
     const auto found = snapshot.scalars.find(name);
-    if (found == snapshot.scalars.end()) throw std::invalid_argument(fmt::format("the stored state has no {}", name));
+    if (found == snapshot.scalars.end())
+      throw std::invalid_argument(fmt::format("the stored state has no {}", name));
     return found->second;
   };
   Flow& flow = p.flow;
@@ -103,7 +108,8 @@ FlowSolver::FlowSolver(const Problem& problem, Communicator communicator, const 
   const int level_change = std::abs(problem.refinement.max_level - static_cast<int>(scalar("max_level")));
   for (int pass = 0; level_change > 0 && pass <= 2 * level_change && p.adapt();) ++pass;
   // The stored step stands unless new limits or a new landing forbid it.
-  if (level_change > 0 || next_landing(problem, flow.time) != scalar("next_landing") || longest_step(problem) != scalar("longest_step")) {
+  if (level_change > 0 || next_landing(problem, flow.time) != scalar("next_landing") ||
+      longest_step(problem) != scalar("longest_step")) {
     p.plan_step();
   }
   p.profile = {};
@@ -154,7 +160,8 @@ Snapshot FlowSolver::snapshot() const {
                     .cells = p.forest.leaves(),
                     .columns = column_names(problem),
                     .values = pack_rows(p.flow)};
-  for (std::size_t k = 0; k < problem.tracers.size(); ++k) snapshot.scalars[dilation_key(problem.tracers[k])] = p.flow.dilation[k];
+  for (std::size_t k = 0; k < problem.tracers.size(); ++k)
+    snapshot.scalars[dilation_key(problem.tracers[k])] = p.flow.dilation[k];
   return snapshot;
 }
 

@@ -16,7 +16,8 @@ void fill_fields(Flow& flow) {
   clear_fields(flow);
   for (std::size_t k = 0; k < problem.tracers.size(); ++k) {
     for (const Cell cell : mesh.cells.owned) {
-      flow.fractions[k][cell] = shape_fraction(problem.tracers[k].shapes, mesh.grid(), mesh.cells.square[cell]);
+      flow.fractions[k][cell] =
+          shape_fraction(problem.tracers[k].shapes, mesh.grid(), mesh.cells.square[cell]);
     }
     mesh.cell_halo.exchange_fields(flow.fractions[k]);
     mesh.fill_pairs(flow.fractions[k]);
@@ -34,7 +35,8 @@ void fill_fields(Flow& flow) {
         mass += mixture.density[cell] * mesh.cells.volume[cell];
         for (std::size_t k = 0; k < problem.tracers.size(); ++k) {
           const Tracer& tracer = problem.tracers[k];
-          momentum += tracer.fluid.density * tracer.velocity[axis] * flow.fractions[k][cell] * mesh.cells.volume[cell];
+          momentum += tracer.fluid.density * tracer.velocity[axis] * flow.fractions[k][cell] *
+                      mesh.cells.volume[cell];
         }
       }
       flow.velocity[face] = momentum / mass + background(mesh.centre(face), 0);

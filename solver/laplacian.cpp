@@ -13,7 +13,9 @@ Laplacian::Laplacian(const Communicator& communicator, int owned_nodes, std::vec
       ground(owned) {}
 
 std::vector<int> Laplacian::connect(const std::vector<Link>& pairs) {
-  const auto counts = [&](Link pair) { return pair.low != pair.high && std::min(pair.low, pair.high) < owned; };
+  const auto counts = [&](Link pair) {
+    return pair.low != pair.high && std::min(pair.low, pair.high) < owned;
+  };
 
   // A counting sort by the higher node, after which repeats are close together.
   std::vector<int> next(nodes + 1);
@@ -57,7 +59,8 @@ void Laplacian::apply(double* x, double* y) const {
     y[low] += flux;
     y[high] -= flux;
   }
-  for (std::size_t n = inner_links; n < links.size(); ++n) y[links[n].low] += weight[n] * (x[links[n].low] - x[links[n].high]);
+  for (std::size_t n = inner_links; n < links.size(); ++n)
+    y[links[n].low] += weight[n] * (x[links[n].low] - x[links[n].high]);
 }
 
 std::vector<int> Laplacian::global_rows(int first_row) const {

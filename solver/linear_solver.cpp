@@ -20,7 +20,9 @@ void check(PetscErrorCode code) {
   const char* kind = nullptr;
   char* detail = nullptr;
   PetscErrorMessage(code, &kind, &detail);
-  throw Failure(fmt::format("PETSc: {}", detail != nullptr && *detail != '\0' ? detail : kind != nullptr ? kind : "error"));
+  throw Failure(fmt::format("PETSc: {}", detail != nullptr && *detail != '\0' ? detail
+                                         : kind != nullptr                    ? kind
+                                                                              : "error"));
 }
 
 template <class Handle, PetscErrorCode (*destroy)(Handle*)>
@@ -52,11 +54,13 @@ void start_petsc() {
   check(PetscInitializeNoArguments());
   check(PetscPushErrorHandler(PetscReturnErrorHandler, nullptr));
   int key = 0;
-  MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, [](MPI_Comm, int, void*, void*) { return int{PetscFinalize()}; }, &key, nullptr);
+  MPI_Comm_create_keyval(
+      MPI_COMM_NULL_COPY_FN, [](MPI_Comm, int, void*, void*) { return int{PetscFinalize()}; }, &key, nullptr);
   MPI_Comm_set_attr(MPI_COMM_SELF, key, nullptr);
 
   // The ranks already fill the cores; a threaded BLAS would only fight them.
-  if (void* set_threads = dlsym(RTLD_DEFAULT, "openblas_set_num_threads")) reinterpret_cast<void (*)(int)>(set_threads)(1);
+  if (void* set_threads = dlsym(RTLD_DEFAULT, "openblas_set_num_threads"))
+    reinterpret_cast<void (*)(int)>(set_threads)(1);
 }
 
 template <class Work>
@@ -96,9 +100,10 @@ struct LinearSolver::Handles {
     PetscInt last = 0;
     check(VecGetOwnershipRange(solution, &first, &last));
     constexpr int most_in_row = 9;
-    check(MatCreateAIJ(communicator.handle(), last - first, last - first, PETSC_DETERMINE, PETSC_DETERMINE, most_in_row,
-                       nullptr, most_in_row, nullptr, assembled.renew()));
-    for (const auto [row, column, value] : system->entries(first)) check(MatSetValue(assembled, row, column, value, ADD_VALUES));
+    check(MatCreateAIJ(communicator.handle(), last - first, last - first, PETSC_DETERMINE, PETSC_DETERMINE,
+                       most_in_row, nullptr, most_in_row, nullptr, assembled.renew()));
+    for (const auto [row, column, value] : system->entries(first))
+      check(MatSetValue(assembled, row, column, value, ADD_VALUES));
     check(MatAssemblyBegin(assembled, MAT_FINAL_ASSEMBLY));
     check(MatAssemblyEnd(assembled, MAT_FINAL_ASSEMBLY));
     check(MatSetOption(assembled, MAT_SPD, PETSC_TRUE));
@@ -117,12 +122,14 @@ struct LinearSolver::Handles {
     std::string unused;
     for (const std::string_view option : std::span(names, count)) {
       const bool meant_for_a_solver = option.starts_with("pressure_") || option.starts_with("viscous_");
-      if (given.find(option) != std::string::npos && (option.starts_with(prefix) || !meant_for_a_solver)) unused = option;
+      if (given.find(option) != std::string::npos && (option.starts_with(prefix) || !meant_for_a_solver))
+        unused = option;
     }
     check(PetscOptionsLeftRestore(options, &count, &names, &values));
     if (unused.empty()) return;
     throw std::invalid_argument(fmt::format(
-        "PETSc has no use for the option -{}. Check its spelling; it must start with -pressure_ or -viscous_", unused));
+        "PETSc has no use for the option -{}. Check its spelling; it must start with -pressure_ or -viscous_",
+        unused));
   }
 
   Communicator communicator;
@@ -140,13 +147,15 @@ struct LinearSolver::Handles {
   Owned<KSP, KSPDestroy> krylov;
 };
 
-LinearSolver::LinearSolver(const Communicator& communicator, const std::string& name, Kind kind, const std::string& options) {
+LinearSolver::LinearSolver(const Communicator& communicator, const std::string& name, Kind kind,
+                           const std::string& options) {
   start_petsc();
   handles_.reset(new Handles{communicator, name, name + "_", options});
   Handles& h = *handles_;
   constexpr auto check_input = check<std::invalid_argument>;
   check(PetscOptionsCreate(h.options.renew()));
-  if (const char* inherited = std::getenv("PETSC_OPTIONS")) check_input(PetscOptionsInsertString(h.options, inherited));
+  if (const char* inherited = std::getenv("PETSC_OPTIONS"))
+    check_input(PetscOptionsInsertString(h.options, inherited));
   check_input(PetscOptionsInsertString(h.options, options.c_str()));
 
   constexpr int most_iterations = 500;
@@ -167,7 +176,8 @@ LinearSolver::LinearSolver(const Communicator& communicator, const std::string& 
   check(PCGetType(preconditioner, &type));
   h.needs_assembly = std::string_view(type) != PCSHELL && std::string_view(type) != PCNONE;
   if (h.needs_assembly && kind == Kind::matrix_free) {
-    throw std::invalid_argument(fmt::format("the {} system has no matrix for -{}pc_type {}; leave that option out", name, h.prefix, type));
+    throw std::invalid_argument(fmt::format(
+        "the {} system has no matrix for -{}pc_type {}; leave that option out", name, h.prefix, type));
   }
   h.user_tolerance = h.has_option("-ksp_rtol");
   h.reductions_per_iteration = kind == Kind::symmetric ? 3 : 4;
@@ -184,8 +194,9 @@ void LinearSolver::resize(int rows) {
   check(MatShellSetManageScalingShifts(h.shell));
   check(MatShellSetOperation(h.shell, MATOP_MULT, reinterpret_cast<void (*)()>(Handles::apply)));
   for (auto* vector : {&h.right_side, &h.solution}) {
-    check(h.communicator.size() == 1 ? VecCreateSeqWithArray(communicator, 1, rows, nullptr, vector->renew())
-                                     : VecCreateMPIWithArray(communicator, 1, rows, total, nullptr, vector->renew()));
+    check(h.communicator.size() == 1
+              ? VecCreateSeqWithArray(communicator, 1, rows, nullptr, vector->renew())
+              : VecCreateMPIWithArray(communicator, 1, rows, total, nullptr, vector->renew()));
   }
   check(KSPSetOperators(h.krylov, h.shell, h.shell));
 }
@@ -198,7 +209,8 @@ int LinearSolver::solve(LinearSystem& system, const double* right_side, double* 
   } else {
     system.prepare_preconditioner();
   }
-  if (!h.user_tolerance) check(KSPSetTolerances(h.krylov, reduction, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
+  if (!h.user_tolerance)
+    check(KSPSetTolerances(h.krylov, reduction, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
   check(VecPlaceArray(h.right_side, right_side));
   check(VecPlaceArray(h.solution, solution));
   const PetscErrorCode code = KSPSolve(h.krylov, h.right_side, h.solution);
@@ -213,8 +225,8 @@ int LinearSolver::solve(LinearSystem& system, const double* right_side, double* 
   check(KSPGetIterationNumber(h.krylov, &iterations));
   h.communicator.count({.reductions = 1 + h.reductions_per_iteration * iterations});
   if (reason < 0) {
-    throw SolverFailure(fmt::format("the {} solve did not converge in {} iterations (PETSc: {})", h.name, iterations,
-                                    KSPConvergedReasons[reason]));
+    throw SolverFailure(fmt::format("the {} solve did not converge in {} iterations (PETSc: {})", h.name,
+                                    iterations, KSPConvergedReasons[reason]));
   }
   return iterations;
 }

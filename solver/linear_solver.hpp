@@ -37,7 +37,8 @@ class LinearSolver {
   };
 
   /// Throws std::invalid_argument for options that PETSc refuses.
-  LinearSolver(const Communicator& communicator, const std::string& name, Kind kind, const std::string& options);
+  LinearSolver(const Communicator& communicator, const std::string& name, Kind kind,
+               const std::string& options);
   ~LinearSolver();
 
   /// Collective. Call it whenever any rank's count of rows may have changed.

@@ -12,7 +12,8 @@ double fluidity_of(const Fluid& fluid) { return 1 / std::max(fluid.viscosity, 1e
 void Mixture::remesh(const Flow& flow) {
   const Mesh& mesh = flow.mesh;
   const auto& faces = mesh.faces;
-  for (FaceField* field : {&volume, &mass, &mass_before, &inverse_mass, &plus_share_}) field->assign(faces.all.last, 0);
+  for (FaceField* field : {&volume, &mass, &mass_before, &inverse_mass, &plus_share_})
+    field->assign(faces.all.last, 0);
   for (CellField* field : {&density, &viscosity, &fluidity_, &vacant_}) field->resize(mesh.cells.all.last);
   for (VertexField* field : {&vertex_viscosity, &vertex_fluidity_}) field->resize(mesh.vertices.all.last);
 
@@ -56,7 +57,8 @@ void Mixture::update(const Flow& flow) {
   }
   // Two light tracers that overlap must not give a density below the lightest fluid's.
   double least_density = ambient.density;
-  for (const Tracer& tracer : flow.problem.tracers) least_density = std::min(least_density, tracer.fluid.density);
+  for (const Tracer& tracer : flow.problem.tracers)
+    least_density = std::min(least_density, tracer.fluid.density);
   const double ambient_fluidity = fluidity_of(ambient);
   each(mesh.cells.all, [&](Cell c) {
     density[c] = std::max(density[c], least_density);
@@ -80,16 +82,18 @@ void Mixture::spread_viscosity(const Mesh& mesh) {
   const auto& edge = mesh.vertices.edge[0];
   each(mesh.vertices.all, [&](Vertex v) {
     vertex_fluidity_[v] = (fluidity_[faces.minus[edge[0][v]]] + fluidity_[faces.plus[edge[0][v]]] +
-                           fluidity_[faces.minus[edge[1][v]]] + fluidity_[faces.plus[edge[1][v]]]) / 4;
+                           fluidity_[faces.minus[edge[1][v]]] + fluidity_[faces.plus[edge[1][v]]]) /
+                          4;
   });
   for (const Junction& j : mesh.junctions) {
-    vertex_fluidity_[j.hanging] = (vertex_fluidity_[faces.start[j.whole]] + vertex_fluidity_[faces.end[j.whole]]) / 2;
+    vertex_fluidity_[j.hanging] =
+        (vertex_fluidity_[faces.start[j.whole]] + vertex_fluidity_[faces.end[j.whole]]) / 2;
   }
   each(mesh.vertices.all, [&](Vertex v) { vertex_viscosity[v] = 1 / vertex_fluidity_[v]; });
   const auto& corner = mesh.cells.corner;
   each(mesh.cells.leaves, [&](Cell c) {
-    viscosity[c] = 4 / (vertex_fluidity_[corner[0][c]] + vertex_fluidity_[corner[1][c]] + vertex_fluidity_[corner[2][c]] +
-                        vertex_fluidity_[corner[3][c]]);
+    viscosity[c] = 4 / (vertex_fluidity_[corner[0][c]] + vertex_fluidity_[corner[1][c]] +
+                        vertex_fluidity_[corner[2][c]] + vertex_fluidity_[corner[3][c]]);
   });
   mesh.fill_pairs(viscosity);
 }

@@ -42,7 +42,11 @@ std::vector<Square> merge_families(std::span<const Square> squares, std::vector<
 struct Multigrid::Level {
   /// Leaves the coarse graph's squares in `squares`.
   Level(const Communicator& communicator, const Laplacian& graph, std::vector<Square>& squares)
-      : fine(graph), parent(graph.nodes), inverse_diagonal(graph.nodes), to_high(graph.links.size()), to_low(graph.links.size()) {
+      : fine(graph),
+        parent(graph.nodes),
+        inverse_diagonal(graph.nodes),
+        to_high(graph.links.size()),
+        to_low(graph.links.size()) {
     std::vector<Square> merged = merge_families(std::span(squares).first(fine.owned), parent);
     const int owned = static_cast<int>(merged.size());
 
@@ -53,7 +57,8 @@ struct Multigrid::Level {
     std::vector<Halo::Need> ghosts;
     std::map<std::pair<int, int>, int> coarse_ghost;
     for (const auto [entry, owner, name] : fine.ghosts) {
-      const auto [known, is_new] = coarse_ghost.try_emplace({owner, parent[entry]}, static_cast<int>(merged.size()));
+      const auto [known, is_new] =
+          coarse_ghost.try_emplace({owner, parent[entry]}, static_cast<int>(merged.size()));
       if (is_new) {
         ghosts.push_back({known->second, owner, parent[entry]});
         merged.push_back(growth[entry] == 0 ? squares[entry] : squares[entry].parent());
@@ -73,7 +78,8 @@ struct Multigrid::Level {
       const int finer = std::max(squares[low].level, squares[high].level);
       const int low_size = 1 << (finer - squares[low].level);
       const int high_size = 1 << (finer - squares[high].level);
-      link_scale[n] = static_cast<double>(low_size + high_size) / ((low_size << growth[low]) + (high_size << growth[high]));
+      link_scale[n] = static_cast<double>(low_size + high_size) /
+                      ((low_size << growth[low]) + (high_size << growth[high]));
     }
     coarse_link = coarse.connect(pairs);
     ground_scale.resize(fine.owned);
@@ -107,15 +113,18 @@ struct Multigrid::Level {
     for (int n = 0; n < fine.inner_links; ++n) x[fine.links[n].high] += to_high[n] * x[fine.links[n].low];
     fine.halo.exchange<double>({&x, 1});
     std::fill(coarse_right_side.begin(), coarse_right_side.end(), 0);
-    for (std::size_t n = 0; n < fine.links.size(); ++n) coarse_right_side[low_parent[n]] += fine.weight[n] * x[fine.links[n].high];
+    for (std::size_t n = 0; n < fine.links.size(); ++n)
+      coarse_right_side[low_parent[n]] += fine.weight[n] * x[fine.links[n].high];
   }
 
   // The coarse correction, and then the backward sweep.
   void ascend(double* x) {
     coarse.halo.exchange_fields(coarse_solution);
     for (int i = fine.owned; i < fine.nodes; ++i) x[i] += coarse_solution[parent[i]];
-    for (int n = 0; n < fine.inner_links; ++n) x[fine.links[n].high] += to_high[n] * coarse_solution[low_parent[n]];
-    for (std::size_t n = fine.links.size(); n-- > 0;) x[fine.links[n].low] += to_low[n] * x[fine.links[n].high];
+    for (int n = 0; n < fine.inner_links; ++n)
+      x[fine.links[n].high] += to_high[n] * coarse_solution[low_parent[n]];
+    for (std::size_t n = fine.links.size(); n-- > 0;)
+      x[fine.links[n].low] += to_low[n] * x[fine.links[n].high];
   }
 
   const Laplacian& fine;
@@ -134,8 +143,13 @@ struct Multigrid::Level {
 class Multigrid::DirectSolver {
  public:
   DirectSolver(const Communicator& communicator, const Laplacian& graph, bool singular)
-      : communicator_(communicator), graph_(graph), singular_(singular), vector_bytes_(communicator.gather_sizes(graph.owned * sizeof(double))) {
-    const auto rows_before = [&](int rank) { return std::accumulate(vector_bytes_.begin(), vector_bytes_.begin() + rank, 0) / int{sizeof(double)}; };
+      : communicator_(communicator),
+        graph_(graph),
+        singular_(singular),
+        vector_bytes_(communicator.gather_sizes(graph.owned * sizeof(double))) {
+    const auto rows_before = [&](int rank) {
+      return std::accumulate(vector_bytes_.begin(), vector_bytes_.begin() + rank, 0) / int{sizeof(double)};
+    };
     first_ = rows_before(communicator.rank());
     const int size = rows_before(communicator.size());
     row_ = graph.global_rows(first_);
@@ -179,7 +193,8 @@ class Multigrid::DirectSolver {
   Eigen::LLT<Eigen::MatrixXd> factors_;
 };
 
-Multigrid::Multigrid(const Communicator& communicator, const Laplacian& finest, std::vector<Square> squares, bool singular)
+Multigrid::Multigrid(const Communicator& communicator, const Laplacian& finest, std::vector<Square> squares,
+                     bool singular)
     : solution_(finest.nodes) {
   const Laplacian* graph = &finest;
   while (communicator.sum(graph->owned) > std::max(direct_size, 4 * communicator.size())) {

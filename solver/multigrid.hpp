@@ -11,8 +11,10 @@ namespace velia {
 /// New weights cost one pass over the links, where algebraic multigrid would have to start again.
 class Multigrid {
  public:
-  /// Collective. `squares` are the nodes of `finest`, which must outlive this. It is `singular` without ground.
-  Multigrid(const Communicator& communicator, const Laplacian& finest, std::vector<Square> squares, bool singular);
+  /// Collective. `squares` are the nodes of `finest`, which must outlive this. It is `singular` without
+  /// ground.
+  Multigrid(const Communicator& communicator, const Laplacian& finest, std::vector<Square> squares,
+            bool singular);
   ~Multigrid();
 
   /// Call when the finest weights have changed.

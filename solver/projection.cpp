@@ -39,7 +39,8 @@ void Projection::remesh(const Flow& flow) {
   std::vector<Laplacian::Link> pairs;
   pairs.reserve(mesh.faces.all.last + mesh.junctions.size());
   const auto join = [&](Cell a, Cell b) {
-    const bool wanted = mesh.cells.owned.contains(std::min(a, b)) && mesh.cells.leaves.contains(std::max(a, b));
+    const bool wanted =
+        mesh.cells.owned.contains(std::min(a, b)) && mesh.cells.leaves.contains(std::max(a, b));
     pairs.push_back(wanted ? Laplacian::Link{node(a), node(b)} : Laplacian::Link{0, 0});
   };
   for (const Face face : mesh.faces.all) join(mesh.faces.minus[face], mesh.faces.plus[face]);
@@ -50,8 +51,9 @@ void Projection::remesh(const Flow& flow) {
   solver_.resize(owned);
 
   open_faces_.clear();
-  std::copy_if(mesh.boundary.begin(), mesh.boundary.end(), std::back_inserter(open_faces_),
-               [&](const BoundaryFace& b) { return flow.problem.boundaries[b.side].kind == Boundary::Kind::open; });
+  std::copy_if(
+      mesh.boundary.begin(), mesh.boundary.end(), std::back_inserter(open_faces_),
+      [&](const BoundaryFace& b) { return flow.problem.boundaries[b.side].kind == Boundary::Kind::open; });
   for (FaceField* field : {&conductance_, &acceleration_, &flux_}) field->resize(mesh.faces.all.last);
   for (CellField* field : {&residual_, &correction_}) field->resize(owned);
   trial_.resize(matrix_.nodes);
@@ -60,11 +62,13 @@ void Projection::remesh(const Flow& flow) {
   const Grid& grid = mesh.grid();
   const double finest = grid.cell_size(flow.problem.refinement.max_level);
   const Vec2 size = grid.domain().size;
-  typical_residual_ = std::sqrt(mesh.communicator().sum(owned)) * finest * finest * grid.metric(std::min(size.x, size.y) / 20);
+  typical_residual_ = std::sqrt(mesh.communicator().sum(owned)) * finest * finest *
+                      grid.metric(std::min(size.x, size.y) / 20);
   domain_volume_ = size.x * size.y * grid.metric(size.x / 2);
 }
 
-int Projection::solve(const Flow& flow, const Mixture& mixture, const FaceField& velocity, double step, double tolerance, CellField& pressure) {
+int Projection::solve(const Flow& flow, const Mixture& mixture, const FaceField& velocity, double step,
+                      double tolerance, CellField& pressure) {
   const Mesh& mesh = flow.mesh;
   find_acceleration(mesh, mixture, pressure);
   const double norm = find_residual(flow, velocity, step);
@@ -75,7 +79,8 @@ int Projection::solve(const Flow& flow, const Mixture& mixture, const FaceField&
   const double allowed = tolerance * typical_residual_ / step;
   const double scale = 1 / norm;
   each(mesh.cells.owned, [&](Cell c) { residual_[c] *= scale; });
-  const int iterations = solver_.solve(*this, residual_.data(), correction_.data(), std::clamp(allowed / norm, most_reduction, least_reduction));
+  const int iterations = solver_.solve(*this, residual_.data(), correction_.data(),
+                                       std::clamp(allowed / norm, most_reduction, least_reduction));
 
   // In a closed domain the pressure keeps its mean.
   double mean = 0;
@@ -89,10 +94,12 @@ int Projection::solve(const Flow& flow, const Mixture& mixture, const FaceField&
   return iterations;
 }
 
-// A junction's energy w (x - a x0 - b x1)^2 is w a (x - x0)^2 + w b (x - x1)^2 - w a b (x0 - x1)^2: three links.
+// A junction's energy w (x - a x0 - b x1)^2 is w a (x - x0)^2 + w b (x - x1)^2 - w a b (x0 - x1)^2: three
+// links.
 void Projection::weigh_links(const Mesh& mesh, const Mixture& mixture) {
   const auto& faces = mesh.faces;
-  each(faces.whole, [&](Face f) { conductance_[f] = faces.area[f] * faces.area[f] * mixture.inverse_mass[f]; });
+  each(faces.whole,
+       [&](Face f) { conductance_[f] = faces.area[f] * faces.area[f] * mixture.inverse_mass[f]; });
   matrix_.clear_weights();
   const int* junction_link = link_of_.data() + faces.all.last;
   for (const Junction& j : mesh.junctions) {
@@ -112,10 +119,12 @@ void Projection::find_acceleration(const Mesh& mesh, const Mixture& mixture, Cel
   const auto& faces = mesh.faces;
   mesh.fill_pairs(pressure);
   each(faces.whole, [&](Face f) {
-    acceleration_[f] = (pressure[faces.minus[f]] - pressure[faces.plus[f]]) * faces.area[f] * mixture.inverse_mass[f];
+    acceleration_[f] =
+        (pressure[faces.minus[f]] - pressure[faces.plus[f]]) * faces.area[f] * mixture.inverse_mass[f];
   });
   for (const auto [face, cell, side] : open_faces_) {
-    acceleration_[face] = (side % 2 == 0 ? -1 : 1) * pressure[cell] * faces.area[face] * mixture.inverse_mass[face];
+    acceleration_[face] =
+        (side % 2 == 0 ? -1 : 1) * pressure[cell] * faces.area[face] * mixture.inverse_mass[face];
   }
   mesh.copy_to_halves(acceleration_);
 }
@@ -124,23 +133,29 @@ void Projection::find_acceleration(const Mesh& mesh, const Mixture& mixture, Cel
 double Projection::find_residual(const Flow& flow, const FaceField& velocity, double step) {
   const Mesh& mesh = flow.mesh;
   const auto& face = mesh.cells.face;
-  each(mesh.faces.all, [&](Face f) { flux_[f] = (velocity[f] + step * acceleration_[f]) * mesh.faces.area[f]; });
+  each(mesh.faces.all,
+       [&](Face f) { flux_[f] = (velocity[f] + step * acceleration_[f]) * mesh.faces.area[f]; });
   each(mesh.cells.owned, [&](Cell c) {
-    residual_[c] = flux_[face[west][c]] - flux_[face[east][c]] + flux_[face[south][c]] - flux_[face[north][c]];
+    residual_[c] =
+        flux_[face[west][c]] - flux_[face[east][c]] + flux_[face[south][c]] - flux_[face[north][c]];
   });
 
   // Each tracer gives back what earlier residuals lent it, so that they never add up to a drift.
   for (std::size_t k = 0; k < flow.fractions.size(); ++k) {
     const CellField& fraction = flow.fractions[k];
     const double rate = flow.dilation[k] / step;
-    each(mesh.cells.owned, [&](Cell c) { residual_[c] -= fraction[c] > 0.5 ? rate * mesh.cells.volume[c] : 0; });
+    each(mesh.cells.owned,
+         [&](Cell c) { residual_[c] -= fraction[c] > 0.5 ? rate * mesh.cells.volume[c] : 0; });
   }
 
   if (closed_) {
-    const double net = mesh.communicator().sum(total(mesh.cells.owned, [&](Cell c) { return residual_[c]; })) / domain_volume_;
+    const double net =
+        mesh.communicator().sum(total(mesh.cells.owned, [&](Cell c) { return residual_[c]; })) /
+        domain_volume_;
     each(mesh.cells.owned, [&](Cell c) { residual_[c] -= net * mesh.cells.volume[c]; });
   }
-  return std::sqrt(mesh.communicator().sum(total(mesh.cells.owned, [&](Cell c) { return residual_[c] * residual_[c]; })));
+  return std::sqrt(
+      mesh.communicator().sum(total(mesh.cells.owned, [&](Cell c) { return residual_[c] * residual_[c]; })));
 }
 
 void Projection::apply(const double* x, double* y) {

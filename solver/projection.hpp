@@ -16,8 +16,10 @@ class Projection : private LinearSystem {
   Projection(const Problem& problem, const Communicator& communicator);
   void remesh(const Flow& flow);
 
-  /// `pressure` comes as a guess on all leaves; `tolerance` is as in Numerics. Returns the number of iterations.
-  int solve(const Flow& flow, const Mixture& mixture, const FaceField& velocity, double step, double tolerance, CellField& pressure);
+  /// `pressure` comes as a guess on all leaves; `tolerance` is as in Numerics. Returns the number of
+  /// iterations.
+  int solve(const Flow& flow, const Mixture& mixture, const FaceField& velocity, double step,
+            double tolerance, CellField& pressure);
 
   /// -grad(p) / density on all faces, for the last solve's pressure.
   const FaceField& acceleration() const { return acceleration_; }
@@ -29,7 +31,9 @@ class Projection : private LinearSystem {
 
   void apply(const double* x, double* y) override;
   void prepare_preconditioner() override { multigrid_->update(); }
-  void precondition(const double* residual, double* correction) override { multigrid_->apply(residual, correction); }
+  void precondition(const double* residual, double* correction) override {
+    multigrid_->apply(residual, correction);
+  }
   std::vector<Entry> entries(int first_row) override;
 
   LinearSolver solver_;

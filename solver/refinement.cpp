@@ -26,7 +26,9 @@ Field<Cell, char> near_interfaces(const Flow& flow, double least_cut) {
   const auto& faces = mesh.faces;
   Field<Cell, char> near(mesh.cells.all.last, 0);
   // Halves join leaves to leaves, so what the whole faces of junctions do to the pairs goes unread.
-  const auto joins_leaves = [&](Face f) { return mesh.cells.leaves.contains(std::max(faces.minus[f], faces.plus[f])); };
+  const auto joins_leaves = [&](Face f) {
+    return mesh.cells.leaves.contains(std::max(faces.minus[f], faces.plus[f]));
+  };
   for (const CellField& fraction : flow.fractions) {
     for (const Face f : faces.all) {
       const Cell minus = faces.minus[f];
@@ -41,7 +43,8 @@ Field<Cell, char> near_interfaces(const Flow& flow, double least_cut) {
   for (int step = 0; step < margin; ++step) {
     const Field<Cell, char> before = near;
     for (const Face f : faces.all) {
-      if (before[faces.minus[f]] != before[faces.plus[f]] && joins_leaves(f)) near[faces.minus[f]] = near[faces.plus[f]] = 1;
+      if (before[faces.minus[f]] != before[faces.plus[f]] && joins_leaves(f))
+        near[faces.minus[f]] = near[faces.plus[f]] = 1;
     }
   }
   return near;
@@ -57,7 +60,8 @@ FaceField interpolation_error(const Mesh& mesh, const VelocityGradient& gradient
     const VertexField& shear = gradient.shear[axis];
     each(faces.whole_along[axis], [&](Face f) {
       error[f] = faces.length[f] / 2 *
-                 std::max(std::abs(stretch[faces.plus[f]] - stretch[faces.minus[f]]), std::abs(shear[faces.end[f]] - shear[faces.start[f]]));
+                 std::max(std::abs(stretch[faces.plus[f]] - stretch[faces.minus[f]]),
+                          std::abs(shear[faces.end[f]] - shear[faces.start[f]]));
     });
   }
   return error;
@@ -100,7 +104,8 @@ std::vector<Mark> mark_cells(const Flow& flow, double least_cut) {
     double velocity = 0;
     for (const auto& face : mesh.cells.face) velocity = std::max(velocity, error[face[cell]]);
     const double vorticity = std::abs(gradient.vorticity(mesh, cell)) * mesh.cells.size[cell];
-    const bool wants_finer = near[cell] != 0 || velocity > refinement.velocity_error || vorticity > refinement.vorticity_error;
+    const bool wants_finer =
+        near[cell] != 0 || velocity > refinement.velocity_error || vorticity > refinement.vorticity_error;
     const bool could_be_coarser = near[cell] == 0 && velocity * velocity_slack < refinement.velocity_error &&
                                   vorticity * vorticity_slack < refinement.vorticity_error;
 
@@ -108,11 +113,13 @@ std::vector<Mark> mark_cells(const Flow& flow, double least_cut) {
     const LevelLimits own = level_limits(refinement, mesh.grid(), square);
     if (square.level < (wants_finer ? own.max : own.min)) {
       marks.push_back(Mark::refine);
-    } else if (square.level <= std::max(own.min, mesh.grid().root_level()) || (!could_be_coarser && square.level < own.max)) {
+    } else if (square.level <= std::max(own.min, mesh.grid().root_level()) ||
+               (!could_be_coarser && square.level < own.max)) {
       marks.push_back(Mark::keep);
     } else {
       const LevelLimits parent = level_limits(refinement, mesh.grid(), square.parent());
-      marks.push_back(square.level > (could_be_coarser ? parent.min : parent.max) ? Mark::coarsen : Mark::keep);
+      marks.push_back(square.level > (could_be_coarser ? parent.min : parent.max) ? Mark::coarsen
+                                                                                  : Mark::keep);
     }
   }
   return marks;
@@ -131,7 +138,9 @@ void MarginWatch::remesh(const Flow& flow) {
 
 bool MarginWatch::used_up(const Flow& flow) const {
   return std::any_of(flow.fractions.begin(), flow.fractions.end(), [&](const CellField& fraction) {
-    return std::any_of(edge_.begin(), edge_.end(), [&](const auto& cells) { return interface_between(fraction, cells[0], cells[1], wisp); });
+    return std::any_of(edge_.begin(), edge_.end(), [&](const auto& cells) {
+      return interface_between(fraction, cells[0], cells[1], wisp);
+    });
   });
 }
 

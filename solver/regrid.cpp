@@ -11,7 +11,11 @@ namespace {
 class Transfer {
  public:
   explicit Transfer(const Flow& flow)
-      : flow_(flow), mesh_(flow.mesh), cell_fields_(cell_fields(flow)), width_(row_width(flow)), junction_at_(mesh_.faces.all.last, nullptr) {
+      : flow_(flow),
+        mesh_(flow.mesh),
+        cell_fields_(cell_fields(flow)),
+        width_(row_width(flow)),
+        junction_at_(mesh_.faces.all.last, nullptr) {
     gradient_.compute(mesh_, flow.problem.boundaries, flow.velocity);
     for (const Junction& j : mesh_.junctions) {
       for (const Face face : {j.whole, j.halves[0], j.halves[1]}) junction_at_[face] = &j;
@@ -38,10 +42,13 @@ class Transfer {
       *row++ = sum / volume;
     }
     constexpr int children_on[4][2] = {{0, 2}, {1, 3}, {0, 1}, {2, 3}};
-    const double west_share = mesh_.cells.volume[first] / (mesh_.cells.volume[first] + mesh_.cells.volume[child(1)]);
+    const double west_share =
+        mesh_.cells.volume[first] / (mesh_.cells.volume[first] + mesh_.cells.volume[child(1)]);
     for (const FaceField* field : face_fields(flow_)) {
       for (int side = 0; side < 4; ++side) {
-        const auto value = [&](int part) { return (*field)[mesh_.cells.face[side][child(children_on[side][part])]]; };
+        const auto value = [&](int part) {
+          return (*field)[mesh_.cells.face[side][child(children_on[side][part])]];
+        };
         *row++ = value(1) + (side < 2 ? 0.5 : west_share) * (value(0) - value(1));
       }
     }
@@ -51,7 +58,8 @@ class Transfer {
   void split(Cell cell, double* rows) const {
     int column = 0;
     for (const CellField* field : cell_fields_) {
-      const std::array<double, 4> values = column < first_fraction_column ? split_smooth(*field, cell) : split_fraction(*field, cell);
+      const std::array<double, 4> values =
+          column < first_fraction_column ? split_smooth(*field, cell) : split_fraction(*field, cell);
       for (int n = 0; n < 4; ++n) rows[n * width_ + column] = values[n];
       ++column;
     }
@@ -88,13 +96,15 @@ class Transfer {
   /// A face's values on its two halves. The cells on both sides get the same ones.
   std::array<double, 2> halve(const FaceField& field, Face face, double first_share) const {
     const Junction* junction = junction_at_[face];
-    if (junction != nullptr && junction->whole == face) return {field[junction->halves[0]], field[junction->halves[1]]};
+    if (junction != nullptr && junction->whole == face)
+      return {field[junction->halves[0]], field[junction->halves[1]]};
     double rise = 0;
     if (junction != nullptr) {
       rise = (field[junction->halves[1]] - field[junction->halves[0]]) / 2;
     } else if (&field == &flow_.velocity) {
       const VertexField& shear = gradient_.shear[mesh_.faces.axis(face)];
-      rise = limited_slope(shear[mesh_.faces.start[face]], shear[mesh_.faces.end[face]]) * mesh_.faces.length[face] / 2;
+      rise = limited_slope(shear[mesh_.faces.start[face]], shear[mesh_.faces.end[face]]) *
+             mesh_.faces.length[face] / 2;
     }
     return {field[face] - (1 - first_share) * rise, field[face] + first_share * rise};
   }
@@ -105,7 +115,9 @@ class Transfer {
     const auto metric = [&](double x) { return mesh_.grid().metric(i + x); };
     const std::array<double, 2> column_metric{metric(0.25), metric(0.75)};
     const double share = column_metric[0] / (column_metric[0] + column_metric[1]);
-    const auto outer = [&](Side side) { return halve(field, mesh_.cells.face[side][cell], side < 2 ? 0.5 : share); };
+    const auto outer = [&](Side side) {
+      return halve(field, mesh_.cells.face[side][cell], side < 2 ? 0.5 : share);
+    };
     const std::array<double, 2> w = outer(west), e = outer(east), s = outer(south), n = outer(north);
 
     std::array<double, 2> outflow{};  // of each column, but for the face between them
@@ -118,7 +130,10 @@ class Transfer {
         (s[0] + n[0]) / 2 + (metric(0.5) * rise - metric(0) * (w[1] - w[0])) / (2 * column_metric[0]),
         (s[1] + n[1]) / 2 + (metric(1) * (e[1] - e[0]) - metric(0.5) * rise) / (2 * column_metric[1])};
 
-    const double children[4][4] = {{w[0], u[0], s[0], v[0]}, {u[0], e[0], s[1], v[1]}, {w[1], u[1], v[0], n[0]}, {u[1], e[1], v[1], n[1]}};
+    const double children[4][4] = {{w[0], u[0], s[0], v[0]},
+                                   {u[0], e[0], s[1], v[1]},
+                                   {w[1], u[1], v[0], n[0]},
+                                   {u[1], e[1], v[1], n[1]}};
     for (int child = 0; child < 4; ++child) std::copy_n(children[child], 4, rows + child * width_);
   }
 
@@ -139,7 +154,9 @@ bool regrid(Forest& forest, Flow& flow, std::span<const Mark> marks) {
   const std::vector<Square> leaves = forest.leaves();
   const auto& cells = flow.mesh.cells;
   const Square* old_leaves = cells.square.data();
-  if (!forest.communicator().any(!std::equal(leaves.begin(), leaves.end(), old_leaves, old_leaves + cells.owned.last))) return false;
+  if (!forest.communicator().any(
+          !std::equal(leaves.begin(), leaves.end(), old_leaves, old_leaves + cells.owned.last)))
+    return false;
 
   const int width = row_width(flow);
   std::vector<double> rows(leaves.size() * width);

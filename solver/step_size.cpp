@@ -18,9 +18,11 @@ double longest_step(const Problem& problem) {
   for (const Tracer& tracer : problem.tracers) {
     if (tracer.tension == 0) continue;
     const double density = (tracer.fluid.density + problem.ambient.density) / 2;
-    step = std::min(step, numerics.capillary_factor * std::sqrt(density * size * size * size / (std::numbers::pi * tracer.tension)));
+    step = std::min(step, numerics.capillary_factor *
+                              std::sqrt(density * size * size * size / (std::numbers::pi * tracer.tension)));
   }
-  if (problem.gravity != 0 && !problem.tracers.empty()) step = std::min(step, std::sqrt(reach / std::abs(problem.gravity)));
+  if (problem.gravity != 0 && !problem.tracers.empty())
+    step = std::min(step, std::sqrt(reach / std::abs(problem.gravity)));
   for (const Boundary& wall : problem.boundaries) {
     if (wall.wall_speed != 0) step = std::min(step, reach / std::abs(wall.wall_speed));
   }
@@ -39,7 +41,8 @@ double crossing_rate(const Flow& flow) {
 #pragma omp simd reduction(max : rate)
   for (int n = 0; n < mesh.cells.owned.last; ++n) {
     const Cell c{n};
-    const double most = larger(flux[face[west][c]], flux[face[east][c]]) + larger(flux[face[south][c]], flux[face[north][c]]);
+    const double most =
+        larger(flux[face[west][c]], flux[face[east][c]]) + larger(flux[face[south][c]], flux[face[north][c]]);
     rate = larger(rate, most / mesh.cells.volume[c]);
   }
   return mesh.communicator().max(rate);
@@ -61,7 +64,8 @@ double choose_step(const Flow& flow, double crossing) {
   const double longest = longest_step(flow.problem);
   double step = crossing > 0 ? std::min(longest, flow.problem.numerics.cfl / crossing) : longest;
   if (!(step > collapse * std::min(longest, flow.problem.end_time))) {
-    throw SolverFailure(fmt::format("the flow diverged: it now crosses a cell in a time of {:.3g}", 1 / crossing));
+    throw SolverFailure(
+        fmt::format("the flow diverged: it now crosses a cell in a time of {:.3g}", 1 / crossing));
   }
   if (flow.step > 0) step = std::min(step, most_growth * flow.step);
   const double remaining = next_landing(flow.problem, flow.time) - flow.time;
@@ -73,7 +77,8 @@ double choose_step(const Flow& flow, double crossing) {
 void set_step(Flow& flow, double step) {
   const double shift = (step - flow.step) / 2;
   flow.step = step;
-  if (shift != 0) each(flow.mesh.faces.all, [&](Face f) { flow.velocity[f] += shift * flow.acceleration[f]; });
+  if (shift != 0)
+    each(flow.mesh.faces.all, [&](Face f) { flow.velocity[f] += shift * flow.acceleration[f]; });
 }
 
 }  // namespace velia

@@ -24,11 +24,13 @@ void Tension::compute(const Flow& flow, const Mixture& mixture, FaceField& accel
   const double* next = sums.data();
   for (std::size_t k = 0; k < flow.fractions.size(); ++k) {
     const CellField& fraction = flow.fractions[k];
-    const double weight = (flow.problem.tracers[k].fluid.density - flow.problem.ambient.density) * flow.problem.gravity;
+    const double weight =
+        (flow.problem.tracers[k].fluid.density - flow.problem.ambient.density) * flow.problem.gravity;
     for (const int axis : {0, 1}) {
       const Totals totals{next[0], next[1], next[2]};
       next += 3;
-      if (totals.wall_contacts > 0 || totals.volume == 0 || (axis == 0 && flow.mesh.grid().axisymmetric())) continue;
+      if (totals.wall_contacts > 0 || totals.volume == 0 || (axis == 0 && flow.mesh.grid().axisymmetric()))
+        continue;
       const double error = totals.force / totals.volume + (axis == 1 ? weight : 0);
       each(faces.owned_along[axis], [&](Face f) {
         force[f] -= error * mixture.volume[f] * (fraction[faces.minus[f]] + fraction[faces.plus[f]]) / 2;
@@ -59,7 +61,8 @@ void Tension::find_potential(const Flow& flow, std::size_t tracer) {
 }
 
 // force = potential grad(fraction), with the pressure's own difference across the face.
-Tension::Totals Tension::add_force(const Flow& flow, const Mixture& mixture, const CellField& fraction, int axis, FaceField& force) {
+Tension::Totals Tension::add_force(const Flow& flow, const Mixture& mixture, const CellField& fraction,
+                                   int axis, FaceField& force) {
   const auto& faces = flow.mesh.faces;
   Totals totals;
   for (const Face f : faces.owned_along[axis]) {
@@ -69,12 +72,14 @@ Tension::Totals Tension::add_force(const Flow& flow, const Mixture& mixture, con
     if (fraction[minus] == fraction[plus]) continue;
     const double count = known_[minus] + known_[plus];
     if (count == 0) continue;
-    const double push = (potential_[minus] + potential_[plus]) / count * (fraction[plus] - fraction[minus]) * faces.area[f];
+    const double push =
+        (potential_[minus] + potential_[plus]) / count * (fraction[plus] - fraction[minus]) * faces.area[f];
     force[f] += push;
     totals.force += push;
   }
   for (const auto [face, cell, side] : flow.mesh.boundary) {
-    if (side / 2 == axis && flow.mesh.cells.owned.contains(cell) && fraction[cell] > wisp) totals.wall_contacts += 1;
+    if (side / 2 == axis && flow.mesh.cells.owned.contains(cell) && fraction[cell] > wisp)
+      totals.wall_contacts += 1;
   }
   return totals;
 }

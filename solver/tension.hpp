@@ -23,7 +23,8 @@ class Tension {
   };
 
   void find_potential(const Flow& flow, std::size_t tracer);
-  Totals add_force(const Flow& flow, const Mixture& mixture, const CellField& fraction, int axis, FaceField& force);
+  Totals add_force(const Flow& flow, const Mixture& mixture, const CellField& fraction, int axis,
+                   FaceField& force);
 
   Curvature curvature_;
   CellField potential_;

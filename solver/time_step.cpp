@@ -22,7 +22,8 @@ void TimeStep::accelerate(double step, const FaceField& mass_flux) {
     advection_.compute(flow_, mixture_, midstep_, mass_flux, rate_);
     add_lagged_forces();
   });
-  timers.time("viscosity", [&] { profile_.viscous_iterations += viscosity_.add(flow_, mixture_, midstep_, rate_); });
+  timers.time("viscosity",
+              [&] { profile_.viscous_iterations += viscosity_.add(flow_, mixture_, midstep_, rate_); });
   timers.time("tension", [&] { tension_.compute(flow_, mixture_, interface_acceleration_); });
   timers.time("projection", [&] { project(step); });
 }
@@ -87,7 +88,8 @@ void TimeStep::remesh() {
   mixture_.remesh(flow_);
   viscosity_.remesh(flow_.mesh);
   projection_.remesh(flow_);
-  for (FaceField* field : {&rate_, &interface_acceleration_, &predicted_}) field->assign(flow_.mesh.faces.all.last, 0);
+  for (FaceField* field : {&rate_, &interface_acceleration_, &predicted_})
+    field->assign(flow_.mesh.faces.all.last, 0);
   pressure_.resize(flow_.mesh.cells.all.last);
 }
 
@@ -108,7 +110,8 @@ void TimeStep::start() {
   const Mesh& mesh = flow_.mesh;
   FaceField mass_flux(mesh.faces.all.last);
   each(mesh.faces.all, [&](Face f) {
-    const double density = std::min(mixture_.density[mesh.faces.minus[f]], mixture_.density[mesh.faces.plus[f]]);
+    const double density =
+        std::min(mixture_.density[mesh.faces.minus[f]], mixture_.density[mesh.faces.plus[f]]);
     mass_flux[f] = density * mesh.faces.area[f] * flow_.velocity[f];
   });
   mixture_.update(flow_);

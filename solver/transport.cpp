@@ -76,7 +76,9 @@ void Transport::find_flux(const Flow& flow, const CellField& fraction, int axis)
   const FractionView view(mesh, fraction);
   each(mesh.faces.along[axis], [&](Face f) { tracer_flux_[f] = volume_flux_[f] * fraction[donor_[f]]; });
 
-  const auto leaving = [&](Face face, int side) { return side % 2 == 0 ? -volume_flux_[face] : volume_flux_[face]; };
+  const auto leaving = [&](Face face, int side) {
+    return side % 2 == 0 ? -volume_flux_[face] : volume_flux_[face];
+  };
   for (const Cell cell : mesh.cells.leaves) {
     if (!is_mixed(fraction[cell])) continue;
     std::optional<Line> line;

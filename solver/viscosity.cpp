@@ -35,7 +35,8 @@ void Viscosity::remesh(const Mesh& mesh) {
   is_stiff_.resize(mesh.faces.all.last);
   for (CellField& field : normal_stress_) field.resize(mesh.cells.all.last);
   shear_stress_.resize(mesh.vertices.all.last);
-  for (FaceField* field : {&hoop_, &stiffness_, &inverse_diagonal_, &force_, &change_, &trial_}) field->assign(mesh.faces.all.last, 0);
+  for (FaceField* field : {&hoop_, &stiffness_, &inverse_diagonal_, &force_, &change_, &trial_})
+    field->assign(mesh.faces.all.last, 0);
 }
 
 void Viscosity::find_stress(const Zone& zone, const VelocityGradient& gradient) {
@@ -47,13 +48,15 @@ void Viscosity::find_stress(const Zone& zone, const VelocityGradient& gradient) 
     normal_stress_[1][c] = stiffness * gradient.stretch[1][c];
   });
   each(zone.vertices, [&](Vertex v) {
-    shear_stress_[v] = mixture.vertex_viscosity[v] * mesh.vertices.metric[v] * (gradient.shear[0][v] + gradient.shear[1][v]);
+    shear_stress_[v] =
+        mixture.vertex_viscosity[v] * mesh.vertices.metric[v] * (gradient.shear[0][v] + gradient.shear[1][v]);
   });
   // These means make what one side of a junction loses equal to what the other gains.
   for (const Junction& j : zone.junctions) {
     CellField& stress = normal_stress_[j.axis];
     stress[j.pair] = (stress[j.fine[0]] + stress[j.fine[1]]) / 2;
-    shear_stress_[j.hanging] = (shear_stress_[mesh.faces.start[j.whole]] + shear_stress_[mesh.faces.end[j.whole]]) / 2;
+    shear_stress_[j.hanging] =
+        (shear_stress_[mesh.faces.start[j.whole]] + shear_stress_[mesh.faces.end[j.whole]]) / 2;
   }
 }
 
@@ -63,7 +66,8 @@ void Viscosity::find_force(const Zone& zone, const FaceField& velocity) {
     const CellField& normal = normal_stress_[axis];
     each(zone.faces[axis], [&](Face f) {
       force_[f] = faces.length[f] * (normal[faces.plus[f]] - normal[faces.minus[f]]) +
-                  faces.distance[f] * (shear_stress_[faces.end[f]] - shear_stress_[faces.start[f]]) - hoop_[f] * velocity[f];
+                  faces.distance[f] * (shear_stress_[faces.end[f]] - shear_stress_[faces.start[f]]) -
+                  hoop_[f] * velocity[f];
     });
   }
 }
@@ -77,7 +81,8 @@ void Viscosity::find_diagonal() {
     each(faces.owned_along[axis], [&](Face f) {
       const double metric = faces.area[f] / faces.length[f];
       const double both_cells = mixture.viscosity[faces.minus[f]] + mixture.viscosity[faces.plus[f]];
-      const double both_ends = mixture.vertex_viscosity[faces.start[f]] + mixture.vertex_viscosity[faces.end[f]];
+      const double both_ends =
+          mixture.vertex_viscosity[faces.start[f]] + mixture.vertex_viscosity[faces.end[f]];
       // 2 mu u / r^2 over the control volume. On the axis u is 0, and any finite value serves.
       const double radius = metric + (1 - mixture.free[f]) * faces.length[f];
       hoop_[f] = has_hoop * both_cells * mixture.volume[f] / (radius * radius);
@@ -97,7 +102,9 @@ int Viscosity::add(const Flow& flow, const Mixture& mixture, const Midstep& mids
   const Zone everywhere(flow.mesh);
   find_stress(everywhere, midstep.gradient);
   find_force(everywhere, midstep.velocity);
-  each(owned, [&](Face f) { change_[f] = mixture.free[f] * (rate[f] - flow.acceleration[f]) + mixture.inverse_mass[f] * force_[f]; });
+  each(owned, [&](Face f) {
+    change_[f] = mixture.free[f] * (rate[f] - flow.acceleration[f]) + mixture.inverse_mass[f] * force_[f];
+  });
   find_stiff_faces(flow.velocity);
   const int iterations = solve_stiff_faces();
   each(owned, [&](Face f) { rate[f] = flow.acceleration[f] + change_[f]; });
@@ -149,11 +156,13 @@ int Viscosity::solve_stiff_faces() {
   for (const auto& ranges : stiff_.faces) each(ranges, [&](Face f) { trial_[f] = 0; });
   find_trial_force();
   for (const auto& ranges : stiff_.faces) {
-    each(ranges, [&](Face f) { force_[f] = inverse_diagonal_[f] * (mass[f] * change_[f] + step_ * force_[f]); });
+    each(ranges,
+         [&](Face f) { force_[f] = inverse_diagonal_[f] * (mass[f] * change_[f] + step_ * force_[f]); });
   }
   pack(force_, right_side_.data());
   trial_.assign(mesh.faces.all.last, 0);
-  const int iterations = solver_.solve(*this, right_side_.data(), solution_.data(), std::max(accuracy_ / condition, 1e-12));
+  const int iterations =
+      solver_.solve(*this, right_side_.data(), solution_.data(), std::max(accuracy_ / condition, 1e-12));
   unpack(solution_.data(), change_);
   return iterations;
 }
@@ -189,11 +198,14 @@ void Viscosity::apply(const double* x, double* y) {
   const FaceField& mass = mixture_->mass;
   const double step = step_;
   for (const auto& ranges : stiff_.faces) {
-    each(ranges, [&](Face f) { force_[f] = inverse_diagonal_[f] * (mass[f] * trial_[f] - step * force_[f]); });
+    each(ranges,
+         [&](Face f) { force_[f] = inverse_diagonal_[f] * (mass[f] * trial_[f] - step * force_[f]); });
   }
   pack(force_, y);
 }
 
-void Viscosity::precondition(const double* residual, double* correction) { std::copy_n(residual, rows_, correction); }
+void Viscosity::precondition(const double* residual, double* correction) {
+  std::copy_n(residual, rows_, correction);
+}
 
 }  // namespace velia

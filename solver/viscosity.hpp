@@ -39,7 +39,7 @@ class Viscosity : private LinearSystem {
   std::array<CellField, 2> normal_stress_;  // times the metric, as is the shear stress
   VertexField shear_stress_;
   FaceField stiffness_;  // the force on a face per unit of its own velocity
-  FaceField hoop_;  // the hoop stress's part of that
+  FaceField hoop_;       // the hoop stress's part of that
   FaceField inverse_diagonal_;
   FaceField force_;
   FaceField change_;  // of the acceleration
