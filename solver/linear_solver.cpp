@@ -109,7 +109,10 @@ struct LinearSolver::Handles {
     check(MatSetOption(assembled, MAT_SPD, PETSC_TRUE));
     PC preconditioner = nullptr;
     check(KSPGetPC(krylov, &preconditioner));
+    // A new type starts afresh. GAMG would otherwise keep eigenvalue estimates from the first matrix.
+    check(PCSetType(preconditioner, PCNONE));
     check(PCReset(preconditioner));
+    check(PCSetFromOptions(preconditioner));
     check(KSPSetOperators(krylov, shell, assembled));
   }
 
@@ -181,6 +184,8 @@ LinearSolver::LinearSolver(const Communicator& communicator, const std::string& 
   }
   h.user_tolerance = h.has_option("-ksp_rtol");
   h.reductions_per_iteration = kind == Kind::symmetric ? 3 : 4;
+  // With no preconditioner to set up, every option has been read by now.
+  if (!h.needs_assembly) h.refuse_unused_options();
 }
 
 LinearSolver::~LinearSolver() = default;
@@ -213,11 +218,10 @@ int LinearSolver::solve(LinearSystem& system, const double* right_side, double* 
     check(KSPSetTolerances(h.krylov, reduction, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
   check(VecPlaceArray(h.right_side, right_side));
   check(VecPlaceArray(h.solution, solution));
-  const PetscErrorCode code = KSPSolve(h.krylov, h.right_side, h.solution);
-  check(code);
+  check(KSPSolve(h.krylov, h.right_side, h.solution));
   check(VecResetArray(h.right_side));
   check(VecResetArray(h.solution));
-  if (!std::exchange(h.options_checked, true)) h.refuse_unused_options();
+  if (h.needs_assembly && !std::exchange(h.options_checked, true)) h.refuse_unused_options();
 
   KSPConvergedReason reason = KSP_CONVERGED_ITERATING;
   PetscInt iterations = 0;

@@ -9,18 +9,29 @@
 #include "solver/solver_failure.hpp"
 
 namespace velia {
-double longest_step(const Problem& problem) {
-  const Numerics& numerics = problem.numerics;
-  const double size = Grid(problem.domain).cell_size(problem.refinement.max_level);
-  const double reach = numerics.cfl * size;
-  double step = numerics.max_step;
-  // The shortest capillary waves (Brackbill et al. 1992).
+namespace {
+
+double finest_size(const Problem& problem) {
+  return Grid(problem.domain).cell_size(problem.refinement.max_level);
+}
+
+// For the shortest capillary waves (Brackbill et al. 1992).
+double capillary_step(const Problem& problem) {
+  const double size = finest_size(problem);
+  double step = unlimited;
   for (const Tracer& tracer : problem.tracers) {
     if (tracer.tension == 0) continue;
     const double density = (tracer.fluid.density + problem.ambient.density) / 2;
-    step = std::min(step, numerics.capillary_factor *
-                              std::sqrt(density * size * size * size / (std::numbers::pi * tracer.tension)));
+    step = std::min(step, std::sqrt(density * size * size * size / (std::numbers::pi * tracer.tension)));
   }
+  return problem.numerics.capillary_factor * step;
+}
+
+}  // namespace
+
+double longest_step(const Problem& problem) {
+  const double reach = problem.numerics.cfl * finest_size(problem);
+  double step = std::min(problem.numerics.max_step, capillary_step(problem));
   if (problem.gravity != 0 && !problem.tracers.empty())
     step = std::min(step, std::sqrt(reach / std::abs(problem.gravity)));
   for (const Boundary& wall : problem.boundaries) {
@@ -63,6 +74,10 @@ double choose_step(const Flow& flow, double crossing) {
   constexpr double collapse = 1e-6;
   const double longest = longest_step(flow.problem);
   double step = crossing > 0 ? std::min(longest, flow.problem.numerics.cfl / crossing) : longest;
+  // Flow past the mesh raises the frequency of the shortest waves, so both limits cannot be used in full.
+  constexpr double joint_limit = 1.35;
+  const double joint_rate = 1 / capillary_step(flow.problem) + crossing / flow.problem.numerics.cfl;
+  if (step * joint_rate > joint_limit) step = joint_limit / joint_rate;
   if (!(step > collapse * std::min(longest, flow.problem.end_time))) {
     throw SolverFailure(
         fmt::format("the flow diverged: it now crosses a cell in a time of {:.3g}", 1 / crossing));

@@ -3,11 +3,12 @@ find_package(Catch2 REQUIRED)
 find_program(VELIA_TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
 
 set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-    OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none)
+    OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1)
 
 add_library(velia_test_main OBJECT unit/main.cpp)
 target_link_libraries(velia_test_main PUBLIC Catch2::Catch2 velia_mesh)
 target_compile_definitions(velia_test_main PUBLIC VELIA_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_compile_definitions(velia_test_main PRIVATE VELIA_TRAPS=$<BOOL:${VELIA_SANITIZE}>)
 velia_compile_settings(velia_test_main)
 target_compile_options(velia_test_main PRIVATE -O0)
 
@@ -20,7 +21,9 @@ foreach(layer mesh physics solver postprocess app)
     velia_compile_settings(test_${layer})
     target_compile_options(test_${layer} PRIVATE -O0)
     add_test(NAME unit.${layer} COMMAND test_${layer})
-    set_tests_properties(unit.${layer} PROPERTIES LABELS unit ENVIRONMENT "${mpi_environment}")
+    # Open MPI leaks by design.
+    set_tests_properties(unit.${layer} PROPERTIES LABELS unit
+                         ENVIRONMENT "${mpi_environment};ASAN_OPTIONS=detect_leaks=0")
   endif()
 endforeach()
 
@@ -30,12 +33,20 @@ target_link_libraries(velia_built_apart PRIVATE velia_app velia_library)
 velia_compile_settings(velia_built_apart)
 target_compile_options(velia_built_apart PRIVATE -O0)
 
-# Each end_to_end/test_*.py drives the built program as a user does.
-file(GLOB scripts CONFIGURE_DEPENDS end_to_end/test_*.py)
+# Each Python file drives the built program as a user does. The verification runs its quick levels here.
+file(GLOB scripts CONFIGURE_DEPENDS end_to_end/test_*.py verification/test_*.py)
 foreach(script ${scripts})
-  cmake_path(GET script STEM name)
-  string(REPLACE "test_" "end_to_end." name ${name})
+  string(REGEX REPLACE ".*/([a-z_]+)/test_([a-z_]+)\\.py" "\\1.\\2" name ${script})
+  string(REGEX REPLACE "\\..*" "" label ${name})
   add_test(NAME ${name} COMMAND ${VELIA_TEST_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
-  set_tests_properties(${name} PROPERTIES LABELS end_to_end TIMEOUT 900
+  set_tests_properties(${name} PROPERTIES LABELS ${label} TIMEOUT 900
                        ENVIRONMENT "VELIA=$<TARGET_FILE:velia>;MPIEXEC=${MPIEXEC_EXECUTABLE};${mpi_environment}")
 endforeach()
+
+# The whole verification, with its figures.
+add_custom_target(verify USES_TERMINAL DEPENDS velia
+  COMMAND test_physics [verification]
+  COMMAND test_solver [verification]
+  COMMAND ${CMAKE_COMMAND} -E env VELIA=$<TARGET_FILE:velia> MPIEXEC=${MPIEXEC_EXECUTABLE} ${mpi_environment}
+          ${VELIA_TEST_PYTHON} -B -m pytest -q -s -p no:cacheprovider --full ${CMAKE_CURRENT_SOURCE_DIR}/verification
+  VERBATIM)

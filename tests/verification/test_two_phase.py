@@ -36,8 +36,7 @@ def test_capillary_wave(run, full):
         # A cosine of amplitude a on a layer 1 deep and 1/2 wide shifts its centroid by -a / pi^2.
         amplitude = (0.25 - series["wave_x"]) * np.pi**2
         errors[cells] = np.sqrt(np.mean((amplitude / 0.01 - theory.capillary_wave(series["time"]))**2))
-        crest = np.sqrt(np.mean((series["wave_y_max"] / 0.01 - np.abs(theory.capillary_wave(series["time"])))**2))
-        print(f"\ncapillary wave, {cells} cells a wavelength: RMS error {errors[cells]:.4f} {crest:.4f}", end="")
+        print(f"\ncapillary wave, {cells} cells a wavelength: RMS error {errors[cells]:.4f}", end="")
     assert all(errors[cells] <= limit for cells, limit in limits.items())
 
 

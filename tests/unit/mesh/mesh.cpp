@@ -1,0 +1,57 @@
+#include <catch2/catch.hpp>
+#include <random>
+
+#include "mesh/mesh.hpp"
+
+using namespace velia;
+
+namespace {
+
+void refine_at_random(Forest& forest, unsigned seed) {
+  std::mt19937 random(seed);
+  for (int round = 0; round < 4; ++round) {
+    std::vector<Mark> marks(forest.leaves().size());
+    for (Mark& mark : marks) mark = random() % 6 == 0 ? Mark::refine : Mark::keep;
+    forest.adapt(marks);
+  }
+}
+
+}  // namespace
+
+TEST_CASE("the tables of a random mesh obey Gauss's theorem") {
+  const Geometry geometry = GENERATE(Geometry::planar, Geometry::axisymmetric);
+  const unsigned seed = GENERATE(1, 2, 3);
+  const Grid grid({geometry, {0, -1}, {1, 1.5}});
+  Forest forest(grid, Communicator::self(), 2);
+  refine_at_random(forest, seed);
+  const Mesh mesh(forest);
+  REQUIRE(mesh.junctions.size() > 10);
+
+  // u = (x, 3 y) has the divergence 4 in the plane and 5 about the axis.
+  FaceField velocity(mesh.faces.all.last);
+  for (const Face face : mesh.faces.whole) {
+    velocity[face] = mesh.faces.axis(face) == 0 ? mesh.centre(face).x : 3 * mesh.centre(face).y;
+  }
+  interpolate_halves(mesh.junctions, velocity);
+  double volume = 0;
+  for (const Cell cell : mesh.cells.owned) {
+    double outflow = 0;
+    for (int side = 0; side < 4; ++side) {
+      const Face face = mesh.cells.face[side][cell];
+      outflow += (side % 2 == 0 ? -1 : 1) * velocity[face] * mesh.faces.area[face];
+    }
+    REQUIRE(outflow / mesh.cells.volume[cell] == Approx(grid.axisymmetric() ? 5 : 4));
+    volume += mesh.cells.volume[cell];
+  }
+  CHECK(volume == Approx(grid.axisymmetric() ? 0.75 : 1.5));
+}
+
+TEST_CASE("a forest is rebuilt from its leaves, and refuses leaves that leave a hole") {
+  const Grid grid({Geometry::planar, {}, {3, 1}});
+  Forest forest(grid, Communicator::self(), 1);
+  refine_at_random(forest, 4);
+  std::vector<Square> leaves = forest.leaves();
+  CHECK(Forest(grid, Communicator::self(), leaves).leaves() == leaves);
+  leaves.pop_back();
+  CHECK_THROWS_WITH(Forest(grid, Communicator::self(), leaves), Catch::Contains("do not fill"));
+}

@@ -1,0 +1,134 @@
+#include <catch2/catch.hpp>
+#include <cmath>
+
+#include "physics/components.hpp"
+#include "physics/fraction_view.hpp"
+#include "physics/impact.hpp"
+#include "physics/velocity_gradient.hpp"
+#include "solver/flow_solver.hpp"
+
+using namespace velia;
+
+namespace {
+
+Problem coarse_impact(double duration, const std::string& petsc_options = "") {
+  const Impact impact;
+  Problem problem = impact_problem(impact, {.max_level = 6});
+  problem.end_time = duration * impact.time_unit();
+  problem.numerics.petsc_options = petsc_options;
+  return problem;
+}
+
+Snapshot run(const Problem& problem) {
+  FlowSolver solver(problem, Communicator::self());
+  while (!solver.finished()) solver.step();
+  return solver.snapshot();
+}
+
+}  // namespace
+
+TEST_CASE("a dense sphere crosses the mesh whole, with no spike on the axis") {
+  const Problem problem{.domain = {Geometry::axisymmetric, {}, {1, 2}},
+                        .ambient = {1e-3, 1e-5},
+                        .tracers = {{"sphere", {1, 0.01}, 0.1, {0, -1}, {Spheroid{{0, 1.6}, {0.2, 0.2}}}}},
+                        .refinement = {.min_level = 3, .max_level = 6, .velocity_error = 0.02},
+                        .end_time = 1};
+  FlowSolver solver(problem, Communicator::self());
+  while (!solver.finished()) solver.step();
+
+  const Flow& flow = solver.flow();
+  const Mesh& mesh = flow.mesh;
+  const CellField& fraction = flow.fractions[0];
+  const Field<Cell, char> in_body = main_body(mesh, fraction, wisp);
+  VelocityGradient gradient;
+  gradient.compute(mesh, problem.boundaries, flow.velocity);
+  double volume = 0, shed = 0, momentum = 0;
+  std::array<double, 2> speed{}, vorticity{};  // off the axis, and on it
+  for (const Cell cell : mesh.cells.owned) {
+    const double part = fraction[cell] * mesh.cells.volume[cell];
+    volume += part;
+    shed += in_body[cell] != 0 ? 0 : part;
+    momentum += part * flow.velocity_now(cell).y;
+    const int on_axis = mesh.cells.square[cell].i == 0 ? 1 : 0;
+    speed[on_axis] = std::max(speed[on_axis], std::abs(flow.velocity_now(cell).y));
+    vorticity[on_axis] = std::max(vorticity[on_axis], std::abs(gradient.vorticity(mesh, cell)));
+  }
+  CHECK(shed / volume < 1e-7);
+  // At a Reynolds number of 40 the drag coefficient is 1.8, which takes 0.3% of the speed over five radii.
+  CHECK(momentum / volume == Approx(-0.997).margin(0.003));
+  // Smooth axisymmetric vorticity vanishes on the axis, and the wake does not outrun the sphere by much.
+  CHECK(vorticity[1] < 0.25 * vorticity[0]);
+  CHECK(speed[1] < 1.2);
+}
+
+TEST_CASE("an end just after a frame does not force a tiny step") {
+  Problem problem = coarse_impact(1 + GENERATE(1e-9, 1e-4, -1e-4));
+  problem.frame_interval = Impact().time_unit() / 4;
+  FlowSolver solver(problem, Communicator::self());
+  double shortest = unlimited, longest = 0;
+  int frames = 0;
+  while (!solver.finished()) {
+    const double before = solver.time();
+    solver.step();
+    shortest = std::min(shortest, solver.time() - before);
+    longest = std::max(longest, solver.time() - before);
+    frames += solver.on_frame() ? 1 : 0;
+  }
+  CHECK(solver.time() == problem.end_time);
+  CHECK(frames == 4);
+  CHECK(shortest > longest / 2);
+}
+
+TEST_CASE("a solve that does not converge stops the run") {
+  CHECK_THROWS_MATCHES(
+      run(coarse_impact(1, "-pressure_ksp_max_it 1")), SolverFailure,
+      Catch::Predicate<SolverFailure>([](const SolverFailure& failure) {
+        return std::string(failure.what()).starts_with("the pressure solve did not converge");
+      }));
+}
+
+TEST_CASE("PETSc options that cannot be used are refused before the first step") {
+  const auto option = GENERATE("-pressure_pc_type nonsense", "-pressure_pc_typo hypre",
+                               "-viscous_ksp_rtl 1e-3", "-pc_type hypre", "-viscous_pc_type hypre");
+  CHECK_THROWS_AS(FlowSolver(coarse_impact(1, option), Communicator::self()), std::invalid_argument);
+}
+
+TEST_CASE("PETSc's preconditioners give the same flow as the built-in one") {
+  const auto option =
+      GENERATE("-pressure_pc_type hypre", "-pressure_pc_type gamg", "-pressure_pc_type cholesky");
+  const auto fractions = [](const std::string& options) {
+    Problem problem = coarse_impact(1, options);
+    problem.numerics.tolerance = 1e-9;
+    problem.refinement = {.min_level = 6, .max_level = 6};
+    const Snapshot end = run(problem);
+    std::vector<double> values;
+    for (std::size_t n = 2; n < end.values.size(); n += end.columns.size()) values.push_back(end.values[n]);
+    return values;
+  };
+  CHECK_THAT(fractions(option), Catch::Approx(fractions("")).margin(1e-6));
+}
+
+TEST_CASE("two solvers in one process do not interfere") {
+  const Problem first = coarse_impact(2);
+  Problem second = coarse_impact(2, "-pressure_ksp_rtol 1e-8");
+  second.tracers[sphere_tracer].fluid.density = 1200;
+  FlowSolver a(first, Communicator::self());
+  FlowSolver b(second, Communicator::self());
+  while (!a.finished() || !b.finished()) {
+    if (!a.finished()) a.step();
+    if (!b.finished()) b.step();
+  }
+  CHECK(a.snapshot().values == run(first).values);
+  CHECK(b.snapshot().values == run(second).values);
+}
+
+TEST_CASE("a solver restored at any step continues bit for bit") {
+  const Problem problem = coarse_impact(3);
+  Snapshot state = FlowSolver(problem, Communicator::self()).snapshot();
+  while (state.scalars["time"] < problem.end_time) {
+    FlowSolver solver(problem, Communicator::self(), state);
+    solver.step();
+    state = solver.snapshot();
+  }
+  CHECK(state.values == run(problem).values);
+}

@@ -1,0 +1,70 @@
+"""Impacts against Gerris and Basilisk, and against themselves on other meshes and ranks."""
+import pytest
+
+METRICS = ("max_depth_m", "contact_time_s", "restitution")
+NO_FIELDS = {"output.fields_every": "never"}
+
+
+def show(label, summary):
+    figures = (f"{key} {summary[key]:.5g}" for key in (*METRICS, "max_deformation", "volume_drift") if summary[key])
+    print(f"\n{label}: {summary['outcome']}", *figures, sep=", ", end="")
+    return summary
+
+
+def test_typical_impact(run):
+    """The bands hold Gerris's and Basilisk's results at levels 8 to 10."""
+    summary = show("typical, level 9", run("paper/typical").summary)
+    assert summary["outcome"] == "bounce"
+    assert summary["max_depth_m"] / 0.83e-3 == pytest.approx(2.95, rel=0.04)
+    assert summary["contact_time_s"] == pytest.approx(19.9e-3, rel=0.04)
+    assert summary["restitution"] == pytest.approx(0.45, abs=0.03)
+    assert summary["max_deformation"] < 0.05
+    assert summary["volume_drift"] < 1e-5
+
+
+@pytest.mark.parametrize("change", [{"ranks": 2}, {"ranks": 3}, {"settings": {"time.capillary_factor": 0.75}},
+                                    {"settings": {"mesh.coarse_far_field": "false"}}], ids=str)
+def test_the_shortcuts_and_the_ranks_leave_the_metrics_alone(run, full, change):
+    level = 9 if full else 8
+    plain = run("paper/typical", level=level).summary
+    changed = show(f"typical, level {level}, {change}", run("paper/typical", level=level, **change).summary)
+    for key in METRICS:
+        assert changed[key] == pytest.approx(plain[key], rel=0.005)
+
+
+def test_a_weak_rebound_hardly_depends_on_the_level(run):
+    """A sphere that propels itself changes by 0.13 here (Basilisk)."""
+    coarse, fine = (show(f"0.25 mm at 30 cm/s, level {level}", run("paper/weak-small", NO_FIELDS, level).summary)
+                    for level in (8, 9))
+    assert abs(fine["restitution"] - coarse["restitution"]) < 0.04
+
+
+def test_a_slow_sphere_does_not_come_back(run, full):
+    """By the kinematic match it does not even lift off."""
+    for level in [8, 9] if full else [8]:
+        settings = NO_FIELDS | {"sphere.impact_speed": "12 cm/s"}
+        summary = show(f"0.83 mm at 12 cm/s, level {level}", run("paper/weak-34.45", settings, level).summary)
+        assert summary["outcome"] == "float"
+        assert summary["contact_time_s"] is None
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+@pytest.mark.parametrize("case, outcome", [("resurrection-bounce", "bounce"), ("resurrection", "resurrection"),
+                                           ("resurrection-sink", "sink")])
+def test_resurrection_lies_between_bouncing_and_sinking(run, case, outcome, ranks):
+    assert show(f"{case} on {ranks}", run(f"paper/{case}", ranks=ranks).summary)["outcome"] == outcome
+
+
+def test_a_drop_bounces_on_a_bath(run):
+    series = run("examples/drop-on-bath", NO_FIELDS, 8).series
+    assert series["drop_y_min_m"].min() < 0 < series["drop_y_min_m"][-1]
+    assert 0 < series["drop_v_m_s"][-1] < 0.38
+    assert series["drop_volume_m3"] == pytest.approx(series["drop_volume_m3"][0], rel=1e-5)
+
+
+def test_colliding_drops_part_and_keep_their_momentum(run):
+    series = run("examples/colliding-drops", NO_FIELDS, 6).series
+    assert 0 < series["upper_v_m_s"][-1] < 0.48
+    assert abs(series["upper_v_m_s"] + series["lower_v_m_s"]).max() < 0.01 * 0.48
+    energy = series["kinetic_energy_J"] + series["surface_energy_J"]
+    assert energy[-1] < energy[0]
