@@ -65,11 +65,25 @@ class Field {
   int size() const { return static_cast<int>(values_.size()); }
   Value* data() { return values_.data(); }
   const Value* data() const { return values_.data(); }
-  void resize(int size) { values_.resize(size); }
-  void assign(int size, Value value) { values_.assign(size, value); }
+  /// The values are unspecified afterwards, unless the size is unchanged.
+  void resize(int size) {
+    make_room(size);
+    values_.resize(size);
+  }
+  void assign(int size, Value value) {
+    make_room(size);
+    values_.assign(size, value);
+  }
   void push_back(Value value) { values_.push_back(value); }
 
  private:
+  // Meshes grow by a few per cent at a time, for which std::vector's doubling would waste half the memory.
+  void make_room(int size) {
+    if (static_cast<std::size_t>(size) <= values_.capacity()) return;
+    values_ = std::vector<Value>();
+    values_.reserve(size + size / 16);
+  }
+
   std::vector<Value> values_;
 };
 

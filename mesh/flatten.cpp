@@ -42,6 +42,14 @@ Mesh::Mesh(const Forest& forest)
   cell_halo = Halo(communicator_, needs, [](int name) { return name; });
 }
 
+void Mesh::rebuild(const Forest& forest) {
+  cells = {};
+  faces = {};
+  vertices = {};
+  lookup_ = KeyTable();
+  *this = Mesh(forest);
+}
+
 void Mesh::list_cells(const std::vector<Square>& owned) {
   const int count = static_cast<int>(owned.size() + ghosts.size());
   cells.owned = {0, static_cast<int>(owned.size())};

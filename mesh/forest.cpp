@@ -38,6 +38,12 @@ int wants_coarsening(p4est_t* /*forest*/, p4est_topidx_t /*tree*/, p4est_quadran
   return std::all_of(family, family + 4, [](auto* child) { return mark_of(child) == Mark::coarsen; });
 }
 
+// The finest cells hold the interfaces and the stiff viscosity, which about double their cost. The weights
+// depend on the leaves alone, so that a restored forest is split as it was.
+int cost_of(p4est_t* forest, p4est_topidx_t /*tree*/, p4est_quadrant_t* quadrant) {
+  return quadrant->level == *static_cast<const int*>(forest->user_pointer) ? 2 : 1;
+}
+
 }  // namespace
 
 struct Forest::Handles {
@@ -151,7 +157,14 @@ void Forest::partition(std::vector<double>& rows, int width) {
   p4est_t* forest = handles_->forest.get();
   const std::vector<p4est_gloidx_t> before(forest->global_first_quadrant,
                                            forest->global_first_quadrant + forest->mpisize + 1);
-  if (p4est_partition_ext(forest, 1, nullptr) == 0 || width == 0) return;
+  int finest = 0;
+  handles_->for_each_leaf(
+      [&](p4est_topidx_t, auto& quadrant) { finest = std::max<int>(finest, quadrant.level); });
+  finest = static_cast<int>(communicator_.max(finest));
+  forest->user_pointer = &finest;
+  const p4est_gloidx_t shipped = p4est_partition_ext(forest, 1, cost_of);
+  forest->user_pointer = nullptr;
+  if (shipped == 0 || width == 0) return;
   std::vector<double> moved(static_cast<std::size_t>(forest->local_num_quadrants) * width);
   p4est_transfer_fixed(forest->global_first_quadrant, before.data(), forest->mpicomm, P4EST_COMM_TAG_LAST,
                        moved.data(), rows.data(), width * sizeof(double));

@@ -46,6 +46,8 @@ class Mesh {
   static constexpr int ghost_layers = 4;
 
   explicit Mesh(const Forest& forest);
+  /// Frees the tables before it makes new ones, which keeps the peak of memory down.
+  void rebuild(const Forest& forest);
 
   /// The order is: owned leaves, ghost leaves, pairs.
   struct Cells {

@@ -101,7 +101,7 @@ FlowSolver::FlowSolver(const Problem& problem, Communicator communicator, const 
   flow.fractions.resize(problem.tracers.size());
   std::vector<double> rows = snapshot.values;
   p.forest.partition(rows, row_width(flow));
-  flow.mesh = Mesh(p.forest);
+  flow.mesh.rebuild(p.forest);
   unpack_rows(rows, flow);
   p.remesh();
 

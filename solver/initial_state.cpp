@@ -60,7 +60,7 @@ void set_initial_state(Forest& forest, Flow& flow) {
     if (forest.global_size() == before) return;
     std::vector<double> nothing;
     forest.partition(nothing, 0);
-    flow.mesh = Mesh(forest);
+    flow.mesh.rebuild(forest);
   }
 }
 

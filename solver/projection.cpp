@@ -22,6 +22,7 @@ Projection::Projection(const Problem& problem, const Communicator& communicator)
 void Projection::remesh(const Flow& flow) {
   const Mesh& mesh = flow.mesh;
   const int owned = mesh.cells.owned.last;
+  multigrid_.reset();
   std::vector<Square> squares(mesh.cells.square.data(), mesh.cells.square.data() + owned);
 
   // The matrix needs only those ghosts that share a face or a junction with an owned cell.

@@ -145,19 +145,9 @@ class Transfer {
   Field<Face, const Junction*> junction_at_;
 };
 
-}  // namespace
-
-// The values move only once the new leaves are final, so cells that are merged and then split again by
-// the 2:1 balance lose nothing.
-bool regrid(Forest& forest, Flow& flow, std::span<const Mark> marks) {
-  forest.adapt(marks);
-  const std::vector<Square> leaves = forest.leaves();
+/// Each of the new `leaves` is an old one, or its child, or its parent.
+std::vector<double> rows_for(const std::vector<Square>& leaves, const Flow& flow) {
   const auto& cells = flow.mesh.cells;
-  const Square* old_leaves = cells.square.data();
-  if (!forest.communicator().any(
-          !std::equal(leaves.begin(), leaves.end(), old_leaves, old_leaves + cells.owned.last)))
-    return false;
-
   const int width = row_width(flow);
   std::vector<double> rows(leaves.size() * width);
   const Transfer transfer(flow);
@@ -175,8 +165,25 @@ bool regrid(Forest& forest, Flow& flow, std::span<const Mark> marks) {
     made += change > 0 ? 4 : 1;
     used += change < 0 ? 4 : 1;
   }
-  forest.partition(rows, width);
-  flow.mesh = Mesh(forest);
+  return rows;
+}
+
+}  // namespace
+
+// The values move only once the new leaves are final, so cells that are merged and then split again by
+// the 2:1 balance lose nothing.
+bool regrid(Forest& forest, Flow& flow, std::span<const Mark> marks) {
+  forest.adapt(marks);
+  const std::vector<Square> leaves = forest.leaves();
+  const auto& cells = flow.mesh.cells;
+  const Square* old_leaves = cells.square.data();
+  if (!forest.communicator().any(
+          !std::equal(leaves.begin(), leaves.end(), old_leaves, old_leaves + cells.owned.last)))
+    return false;
+
+  std::vector<double> rows = rows_for(leaves, flow);
+  forest.partition(rows, row_width(flow));
+  flow.mesh.rebuild(forest);
   unpack_rows(rows, flow);
   return true;
 }

@@ -1,0 +1,135 @@
+#!/usr/bin/python3
+"""Measures the figures of docs/performance.md. Keep the machine otherwise idle."""
+import argparse
+import json
+import os
+import pathlib
+import shutil
+import subprocess
+import sys
+import tempfile
+
+HERE = pathlib.Path(__file__).resolve().parent
+AS_ROOT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
+# Through touch-down: the same stretch at every level, and short enough for level 12.
+OPENING = "time.end=0.75 R/V"
+
+
+class Bench:
+    def __init__(self, program, scratch):
+        self.program = program
+        self.scratch = scratch
+        self.finished = {}
+
+    def start(self, level, *settings, ranks=1):
+        folder = tempfile.mkdtemp(dir=self.scratch)
+        command = [self.program, "run", "paper/typical", "--level", str(level), "--profile", "-o", folder]
+        for setting in settings:
+            command += ["--set", setting]
+        if ranks > 1:
+            command = ["mpirun", "--oversubscribe", "-n", str(ranks), *command]
+        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True,
+                                   env=os.environ | AS_ROOT)
+
+        def finish():
+            errors = process.communicate()[1]
+            if process.returncode != 0:
+                sys.exit(errors)
+            summary = json.loads(pathlib.Path(folder, "summary.json").read_text())
+            shutil.rmtree(folder)
+            return summary
+        return finish
+
+    def run(self, level, *settings, ranks=1):
+        """The typical impact's summary. Each variant runs once."""
+        key = (level, settings, ranks)
+        if key not in self.finished:
+            self.finished[key] = self.start(level, *settings, ranks=ranks)()
+        return self.finished[key]
+
+
+def cell_step_ns(summary):
+    return (summary["wall_time_s"] - summary["profile"]["seconds"]["start-up"]) / summary["cell_steps"] * 1e9
+
+
+def describe(label, summary):
+    profile = summary["profile"]
+    grown = profile["peak_memory_bytes"] - profile["start_up_memory_bytes"]
+    print(f"{label}: {summary['wall_time_s']:.1f} s, {summary['steps']} steps, "
+          f"{summary['cell_steps'] / summary['steps']:.0f} cells, {cell_step_ns(summary):.0f} ns a cell-step, "
+          f"peak {profile['peak_memory_bytes'] / 1e6:.0f} MB, "
+          f"{grown / profile['peak_cells']:.0f} B a cell above start-up")
+    print("   ", *(f"{key} {summary[key]:.5g}" for key in
+                   ("max_depth_m", "contact_time_s", "restitution", "max_deformation", "min_film_m") if summary[key]))
+    print("   ", *(f"{task} {seconds / summary['wall_time_s']:.1%}," for task, seconds in profile["seconds"].items()),
+          f"iterations {profile['pressure_iterations_per_step']:.1f} and {profile['viscous_iterations_per_step']:.1f}")
+
+
+def gerris(bench):
+    if not shutil.which("gerris2D"):
+        print("Gerris is not installed (Debian: gerris and libgfs-dev)")
+        return
+    before = bench.run(9)["wall_time_s"]
+    peer = json.loads(subprocess.check_output([sys.executable, HERE / "run_gerris.py", "--level", "9"]))
+    after = bench.start(9)()["wall_time_s"]
+    print(f"Gerris: {peer}\nVelia: {before:.1f} s before it and {after:.1f} s after; "
+          f"{peer['wall_time_s'] / max(before, after):.0f} times faster by the slower of the two")
+
+
+def levels(bench):
+    for level in range(8, 12):
+        describe(f"level {level}", bench.run(level))
+
+
+def level_12(bench):
+    describe("level 12, two ranks", bench.run(12, ranks=2))
+
+
+def scaling(bench):
+    base = bench.run(9, OPENING)
+    for label, summary in [("level 9", base), ("level 12", bench.run(12, OPENING)),
+                           ("level 9 over a uniform level 8", bench.run(9, OPENING, "mesh.min_level=8"))]:
+        describe(f"opening, {label}, {cell_step_ns(summary) / cell_step_ns(base):.2f} times the cost", summary)
+
+
+def two_ranks(bench):
+    describe("level 11, two ranks", bench.run(11, ranks=2))
+    speed_up = bench.run(11)["wall_time_s"] / bench.run(11, ranks=2)["wall_time_s"]
+    alone = bench.run(11, OPENING)["wall_time_s"]
+    together = max(finish()["wall_time_s"] for finish in [bench.start(11, OPENING) for _ in range(2)])
+    print(f"two ranks are {speed_up:.2f} times faster; two independent runs achieve {2 * alone / together:.2f}")
+
+
+def memory(bench):
+    for end in (50, 200):
+        describe(f"level 8 to {end} R/V", bench.run(8, "time.stop_when_decided=false", f"time.end={end} R/V"))
+
+
+def preconditioners(bench):
+    for name in ("shell", "cholesky", "icc", "hypre", "gamg"):
+        summary = bench.run(10, "time.end=0.25 R/V", f"solver.petsc_options=-pressure_pc_type {name}")
+        print(f"{name}: projection {summary['profile']['seconds']['projection'] / summary['cell_steps'] * 1e9:.0f} ns "
+              f"a cell-step, {summary['profile']['pressure_iterations_per_step']:.1f} iterations")
+
+
+def traffic(bench):
+    for ranks in (2, 4, 8, 16):
+        profile = bench.run(11, "time.end=0.05 R/V", ranks=ranks)["profile"]
+        print(f"{ranks} ranks:", *(f"{profile[f'{what}_per_step']:.0f} {what}"
+                                   for what in ("messages", "bytes", "reductions")), "a step")
+
+
+PARTS = {part.__name__: part for part in
+         (gerris, levels, two_ranks, scaling, memory, preconditioners, traffic, level_12)}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
+    parser.add_argument("--velia", default=str(HERE.parents[1] / "build/velia"), help="the program")
+    arguments = parser.parse_args()
+    sys.stdout.reconfigure(line_buffering=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        measured = Bench(arguments.velia, scratch)
+        for name in arguments.parts:
+            print(f"\n== {name}")
+            PARTS[name](measured)
