@@ -16,7 +16,8 @@ struct Flow {
   Problem problem;
   Mesh mesh;
   double time = 0;
-  double step = 0;  ///< the length of the coming step
+  double step = 0;     ///< the length of the coming step
+  double landing = 0;  ///< the next frame or end time, which is a whole number of such steps away
 
   std::vector<CellField> fractions;  ///< of each cell's volume, by tracer
   CellField pressure;                ///< less the hydrostatic part: p + density gravity y

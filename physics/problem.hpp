@@ -72,7 +72,7 @@ struct Refinement {
 };
 
 struct Numerics {
-  double cfl = 0.45;  ///< the largest part of a cell that fluid crosses in a step, up to 0.5
+  double cfl = 0.45;  ///< the largest part of a cell that fluid crosses in a step, along x plus y, up to 0.5
   double capillary_factor =
       1.5;  ///< the step over the capillary limit sqrt(mean density dx^3 / (pi tension))
   double max_step = unlimited;
@@ -95,7 +95,7 @@ struct Problem {
   Refinement refinement;
   Numerics numerics;
   double end_time = 1;
-  /// Steps land exactly on end_time and on the multiples of this, save one within 1% of it from end_time.
+  /// Steps land exactly on end_time and on the multiples of this, save one a quarter step from end_time.
   double frame_interval = unlimited;
 };
 

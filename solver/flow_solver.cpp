@@ -44,6 +44,7 @@ struct FlowSolver::Parts {
 
   /// A shorter step moves the velocity, which may call for a shorter step again.
   double plan_step() {
+    flow.landing = next_landing(flow);
     double crossing = crossing_rate(flow);
     for (;;) {
       const double before = flow.step;
@@ -70,6 +71,7 @@ FlowSolver::FlowSolver(const Problem& problem, Communicator communicator)
   Parts& p = *parts_;
   set_initial_state(p.forest, p.flow);
   p.remesh();
+  p.flow.landing = next_landing(p.flow);
   p.flow.step = choose_step(p.flow, crossing_rate(p.flow));
   p.time_step.project_initial_velocity();
   p.flow.step = choose_step(p.flow, crossing_rate(p.flow));
@@ -92,6 +94,7 @@ FlowSolver::FlowSolver(const Problem& problem, Communicator communicator, const 
   Flow& flow = p.flow;
   flow.time = scalar("time");
   flow.step = scalar("next_step");
+  flow.landing = scalar("next_landing");
   for (const Tracer& tracer : problem.tracers) flow.dilation.push_back(scalar(dilation_key(tracer)));
   p.steps = std::llround(scalar("steps"));
   p.cell_steps = std::llround(scalar("cell_steps"));
@@ -108,7 +111,7 @@ FlowSolver::FlowSolver(const Problem& problem, Communicator communicator, const 
   const int level_change = std::abs(problem.refinement.max_level - static_cast<int>(scalar("max_level")));
   for (int pass = 0; level_change > 0 && pass <= 2 * level_change && p.adapt();) ++pass;
   // The stored step stands unless new limits or a new landing forbid it.
-  if (level_change > 0 || next_landing(problem, flow.time) != scalar("next_landing") ||
+  if (level_change > 0 || next_landing(flow) != flow.landing ||
       longest_step(problem) != scalar("longest_step")) {
     p.plan_step();
   }
@@ -120,9 +123,8 @@ FlowSolver::~FlowSolver() = default;
 void FlowSolver::step() {
   Parts& p = *parts_;
   Flow& flow = p.flow;
-  const double landing = next_landing(flow.problem, flow.time);
-  const bool lands = landing - flow.time < 1.5 * flow.step;
-  p.time_step.advance(lands ? landing : flow.time + flow.step, static_cast<int>(p.steps % 2));
+  const bool lands = flow.landing - flow.time < 1.5 * flow.step;
+  p.time_step.advance(lands ? flow.landing : flow.time + flow.step, static_cast<int>(p.steps % 2));
   p.on_frame = lands;
   p.cell_steps += cells();
   ++p.steps;
@@ -150,7 +152,7 @@ Snapshot FlowSolver::snapshot() const {
   const Problem& problem = p.flow.problem;
   Snapshot snapshot{.scalars = {{"time", p.flow.time},
                                 {"next_step", p.flow.step},
-                                {"next_landing", next_landing(problem, p.flow.time)},
+                                {"next_landing", p.flow.landing},
                                 {"longest_step", longest_step(problem)},
                                 {"max_level", problem.refinement.max_level},
                                 {"steps", p.steps},

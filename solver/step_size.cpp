@@ -59,13 +59,13 @@ double crossing_rate(const Flow& flow) {
   return mesh.communicator().max(rate);
 }
 
-double next_landing(const Problem& problem, double time) {
-  const double interval = problem.frame_interval;
-  const double end = time < problem.end_time ? problem.end_time : unlimited;
+double next_landing(const Flow& flow) {
+  const double interval = flow.problem.frame_interval;
+  const double end = flow.time < flow.problem.end_time ? flow.problem.end_time : unlimited;
   if (interval == unlimited) return end;
-  // A frame so near the end, or so soon after a resumed run's start, would force a tiny step.
-  const double too_near = 0.01 * std::min(interval, problem.end_time);
-  const double frame = (std::floor((time + too_near) / interval) + 1) * interval;
+  // A frame just before the end, or just after a resumed run's start, would force a tiny step.
+  const double too_near = std::min(flow.step, interval) / 4 + 1e-9 * interval;
+  const double frame = (std::floor((flow.time + too_near) / interval) + 1) * interval;
   return frame > end - too_near ? end : frame;
 }
 
@@ -83,7 +83,7 @@ double choose_step(const Flow& flow, double crossing) {
         fmt::format("the flow diverged: it now crosses a cell in a time of {:.3g}", 1 / crossing));
   }
   if (flow.step > 0) step = std::min(step, most_growth * flow.step);
-  const double remaining = next_landing(flow.problem, flow.time) - flow.time;
+  const double remaining = flow.landing - flow.time;
   if (remaining == unlimited) return step;
   const double even = remaining / std::max(1.0, std::ceil(remaining / step - 1e-6));
   return std::abs(even - flow.step) < 1e-9 * even ? flow.step : even;

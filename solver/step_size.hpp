@@ -10,10 +10,10 @@ double longest_step(const Problem& problem);
 /// The largest part of any cell that leaves it in unit time, in both directions together. Collective.
 double crossing_rate(const Flow& flow);
 
-/// The next time after `time` on which a step must end.
-double next_landing(const Problem& problem, double time);
+/// The next time on which a step must end.
+double next_landing(const Flow& flow);
 
-/// The longest stable step that divides the time to the next landing evenly. Throws SolverFailure if
+/// The longest stable step that divides the time to flow.landing evenly. Throws SolverFailure if
 /// the flow has become too fast to follow.
 double choose_step(const Flow& flow, double crossing);
 

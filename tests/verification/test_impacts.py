@@ -22,7 +22,7 @@ def test_typical_impact(run):
     assert summary["volume_drift"] < 1e-5
 
 
-@pytest.mark.parametrize("change", [{"ranks": 2}, {"ranks": 3}, {"settings": {"time.capillary_factor": 0.75}},
+@pytest.mark.parametrize("change", [{"ranks": 2}, {"ranks": 3}, {"settings": {"time.capillary_factor": 0.7}},
                                     {"settings": {"mesh.coarse_far_field": "false"}}], ids=str)
 def test_the_shortcuts_and_the_ranks_leave_the_metrics_alone(run, full, change):
     level = 9 if full else 8

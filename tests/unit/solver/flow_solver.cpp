@@ -64,6 +64,7 @@ TEST_CASE("a dense sphere crosses the mesh whole, with no spike on the axis") {
 TEST_CASE("an end just after a frame does not force a tiny step") {
   Problem problem = coarse_impact(1 + GENERATE(1e-9, 1e-4, -1e-4));
   problem.frame_interval = Impact().time_unit() / 4;
+  problem.numerics.max_step = problem.frame_interval / GENERATE(1, 150);
   FlowSolver solver(problem, Communicator::self());
   double shortest = unlimited, longest = 0;
   int frames = 0;
