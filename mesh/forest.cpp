@@ -83,7 +83,8 @@ Forest::Forest(const Grid& grid, Communicator communicator, int level)
     : grid_(grid), communicator_(communicator), handles_(std::make_unique<Handles>(grid)) {
   handles_->forest.reset(p4est_new_ext(communicator.handle(), handles_->brick.get(), 0,
                                        std::max(0, level - grid.root_level()), 1, 0, nullptr, nullptr));
-  p4est_partition(handles_->forest.get(), 1, nullptr);
+  std::vector<double> no_values;
+  partition(no_values, 0);
 }
 
 Forest::Forest(const Grid& grid, Communicator communicator, std::span<const Square> leaves)

@@ -9,6 +9,7 @@
 
 namespace velia {
 
+/// What is undefined, for a tracer that has left the domain, is infinite.
 struct TracerMeasures {
   double volume = 0;  ///< of the whole body of revolution, or per unit length when planar
   Vec2 centroid;      ///< x is 0 when axisymmetric, here and in the velocity

@@ -72,9 +72,10 @@ struct Refinement {
 };
 
 struct Numerics {
-  double cfl = 0.45;  ///< the largest part of a cell that fluid crosses in a step, along x plus y, up to 0.5
-  double capillary_factor =
-      1.5;  ///< the step over the capillary limit sqrt(mean density dx^3 / (pi tension))
+  /// The largest part of a cell that fluid crosses in a step, along x and y together; up to 0.5.
+  double cfl = 0.45;
+  /// The step over the capillary limit sqrt(mean density dx^3 / (pi tension)).
+  double capillary_factor = 1.4;
   double max_step = unlimited;
   double tolerance = 1e-5;  ///< of the pressure solve: the relative change of a cell's volume in a step
   /// PETSc options. The solvers have the prefixes pressure_ and viscous_: "-pressure_pc_type hypre".

@@ -141,7 +141,11 @@ FlowMeasures measure_flow(const Flow& flow) {
     const double* sum = &sums[k * sums_each];
     const double* extreme = &extremes[k * extremes_each];
     TracerMeasures& tracer = measures.tracers.emplace_back();
-    if (sum[volume] == 0) continue;
+    if (sum[volume] == 0) {
+      constexpr Vec2 nowhere{unlimited, unlimited};
+      tracer = {.centroid = nowhere, .velocity = nowhere, .lower = nowhere, .upper = nowhere};
+      continue;
+    }
     tracer = {.volume = turn * sum[volume],
               .centroid = 1 / sum[volume] * Vec2{sideways * sum[moment_x], sum[moment_y]},
               .velocity = 1 / sum[volume] * Vec2{sideways * sum[flux_x], sum[flux_y]},

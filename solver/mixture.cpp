@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "physics/fraction_view.hpp"
+
 namespace velia {
 namespace {
 
@@ -35,7 +37,8 @@ void Mixture::remesh(const Flow& flow) {
 }
 
 // Viscosity is mixed harmonically. That is exact for shear across layers, so a film thinner than a cell
-// still lubricates. Where tracers overlap, the earlier one has the space.
+// still lubricates. Where tracers overlap, the earlier one has the space. Wisps are left out, since one of
+// an inviscid fluid would free its whole cell of stress.
 void Mixture::update(const Flow& flow) {
   const Mesh& mesh = flow.mesh;
   const Fluid& ambient = flow.problem.ambient;
@@ -51,7 +54,7 @@ void Mixture::update(const Flow& flow) {
     each(mesh.cells.all, [&](Cell c) {
       const double part = std::min(fraction[c], vacant_[c]);
       density[c] += excess_density * fraction[c];
-      fluidity_[c] += fluidity * part;
+      fluidity_[c] += part > wisp ? fluidity * part : 0;
       vacant_[c] -= part;
     });
   }
@@ -62,7 +65,7 @@ void Mixture::update(const Flow& flow) {
   const double ambient_fluidity = fluidity_of(ambient);
   each(mesh.cells.all, [&](Cell c) {
     density[c] = std::max(density[c], least_density);
-    fluidity_[c] += ambient_fluidity * vacant_[c];
+    fluidity_[c] += vacant_[c] > wisp ? ambient_fluidity * vacant_[c] : 0;
   });
 
   const auto& faces = mesh.faces;

@@ -82,10 +82,12 @@ double choose_step(const Flow& flow, double crossing) {
     throw SolverFailure(
         fmt::format("the flow diverged: it now crosses a cell in a time of {:.3g}", 1 / crossing));
   }
-  if (flow.step > 0) step = std::min(step, most_growth * flow.step);
+  const double grown = flow.step > 0 ? most_growth * flow.step : unlimited;
   const double remaining = flow.landing - flow.time;
-  if (remaining == unlimited) return step;
-  const double even = remaining / std::max(1.0, std::ceil(remaining / step - 1e-6));
+  if (remaining == unlimited) return std::min(step, grown);
+  // Growth is rounded up, or a few steps a frame could never become fewer.
+  const double even =
+      remaining / std::max({1.0, std::ceil(remaining / step - 1e-6), std::floor(remaining / grown)});
   return std::abs(even - flow.step) < 1e-9 * even ? flow.step : even;
 }
 

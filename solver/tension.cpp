@@ -37,6 +37,15 @@ void Tension::compute(const Flow& flow, const Mixture& mixture, FaceField& accel
       });
     }
   }
+
+  // The projection holds the reduced pressure at 0 on open boundaries. That is the ambient fluid's
+  // hydrostatic pressure only where the density is the ambient one, so the rest is added here.
+  for (const auto [face, cell, side] : flow.mesh.boundary) {
+    if (!faces.owned.contains(face) || mixture.free[face] == 0) continue;
+    const double excess = (mixture.density[cell] - flow.problem.ambient.density) * flow.problem.gravity *
+                          flow.mesh.centre(face).y;
+    force[face] += (side % 2 == 0 ? excess : -excess) * faces.area[face];
+  }
   each(faces.owned, [&](Face f) { acceleration[f] = force[f] * mixture.inverse_mass[f]; });
 }
 

@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "app/case/outline.hpp"
+#include "solver/step_size.hpp"
 
 namespace velia {
 namespace {
@@ -51,21 +52,14 @@ double count_cells(const Problem& problem, const Grid& grid) {
   return std::min(cells, filling({}, refinement.max_level));
 }
 
-/// The least of the capillary limit, the advective limit at the starting speeds, and the user's own.
-double typical_step(const Case& simulated, double cell_size) {
-  const Problem& problem = simulated.problem;
-  const Numerics& numerics = problem.numerics;
-  double step = std::min({numerics.max_step, problem.frame_interval, problem.end_time});
-  double speed = std::sqrt(problem.gravity * cell_size);
-  for (const Boundary& boundary : problem.boundaries) speed = std::max(speed, std::abs(boundary.wall_speed));
+/// The solver's fixed limits, and the advective one at the starting speeds.
+double typical_step(const Problem& problem, double cell_size) {
+  double step = std::min({longest_step(problem), problem.frame_interval, problem.end_time});
   for (const Tracer& tracer : problem.tracers) {
-    speed = std::max(speed, std::hypot(tracer.velocity.x, tracer.velocity.y));
-    if (tracer.tension == 0) continue;
-    const double density = (tracer.fluid.density + problem.ambient.density) / 2;
-    step = std::min(step, numerics.capillary_factor *
-                              std::sqrt(density * std::pow(cell_size, 3) / (pi * tracer.tension)));
+    const double speed = std::abs(tracer.velocity.x) + std::abs(tracer.velocity.y);
+    if (speed > 0) step = std::min(step, problem.numerics.cfl * cell_size / speed);
   }
-  return speed > 0 ? std::min(step, numerics.cfl * cell_size / speed) : step;
+  return step;
 }
 
 }  // namespace
@@ -84,7 +78,7 @@ Estimate estimate_cost(const Case& simulated) {
     duration = std::min(duration, impact->start_height() / impact->speed + 1.1 * rough_contact_time(*impact));
   }
   const double cells = count_cells(problem, grid);
-  const double steps = duration / typical_step(simulated, grid.cell_size(problem.refinement.max_level));
+  const double steps = duration / typical_step(problem, grid.cell_size(problem.refinement.max_level));
   return {cells, steps, cells * steps * seconds_per_cell_step};
 }
 

@@ -126,6 +126,10 @@ class DnsRun {
     summary.volume_drift = series_.measured().volume_drift;
     summary.finest_cell = Grid(case_.problem.domain).cell_size(case_.problem.refinement.max_level);
     summary.warnings = warnings_;
+    if (sphere_is_leaving(case_, series_.measured().trajectory)) {
+      summary.warnings.emplace_back(
+          "the run ended when the sphere reached the top of the domain; raise domain.size to follow it");
+    }
     summary.steps = solver_.steps();
     summary.cell_steps = solver_.cell_steps();
     summary.wall_time = earlier_wall_time_;

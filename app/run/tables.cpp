@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <charconv>
+#include <cmath>
 #include <stdexcept>
 
 namespace velia {
@@ -96,8 +97,10 @@ std::string series_row(const FlowMeasures& measures, std::int64_t cells) {
       fmt::format("{},{},{},{},{},{}", measures.time, measures.kinetic_energy, measures.potential_energy,
                   measures.surface_energy, measures.max_speed, cells);
   for (const TracerMeasures& t : measures.tracers) {
-    text += fmt::format(",{},{},{},{},{},{},{},{},{},{}", t.volume, t.area, t.centroid.x, t.centroid.y,
-                        t.velocity.x, t.velocity.y, t.lower.x, t.upper.x, t.lower.y, t.upper.y);
+    for (const double value : {t.volume, t.area, t.centroid.x, t.centroid.y, t.velocity.x, t.velocity.y,
+                               t.lower.x, t.upper.x, t.lower.y, t.upper.y}) {
+      text += std::isfinite(value) ? fmt::format(",{}", value) : ",";
+    }
   }
   return text + '\n';
 }

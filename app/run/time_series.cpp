@@ -68,7 +68,14 @@ std::string TimeSeries::series_table() const {
   return text;
 }
 
+bool sphere_is_leaving(const Case& simulated, std::span<const ImpactSample> trajectory) {
+  if (!simulated.impact || trajectory.empty() || trajectory.back().velocity <= 0) return false;
+  const Impact& impact = *simulated.impact;
+  return trajectory.back().north_pole > impact.size - impact.depth - impact.radius / 4;
+}
+
 bool ends_as_decided(const Case& simulated, std::span<const ImpactSample> trajectory) {
+  if (sphere_is_leaving(simulated, trajectory)) return true;
   if (!simulated.impact || !simulated.stop_when_decided || trajectory.size() < 2) return false;
   return passed_multiple(trajectory[trajectory.size() - 2].time, trajectory.back().time,
                          time_between_judgements * simulated.impact->time_unit()) &&

@@ -36,6 +36,9 @@ class TimeSeries {
   std::optional<OutputFile> trajectory_file_;
 };
 
+/// Whether the sphere is about to fly out through the open top, which ends the run.
+bool sphere_is_leaving(const Case& simulated, std::span<const ImpactSample> trajectory);
+
 /// Whether the case asks for the run to end at this trajectory's last row, as the first impact is decided.
 bool ends_as_decided(const Case& simulated, std::span<const ImpactSample> trajectory);
 

@@ -68,3 +68,11 @@ def test_colliding_drops_part_and_keep_their_momentum(run):
     assert abs(series["upper_v_m_s"] + series["lower_v_m_s"]).max() < 0.01 * 0.48
     energy = series["kinetic_energy_J"] + series["surface_energy_J"]
     assert energy[-1] < energy[0]
+
+
+def test_a_run_ends_before_the_sphere_flies_out_of_the_top(run):
+    settings = NO_FIELDS | {"domain.depth": "16.5 R", "time.stop_when_decided": "false"}
+    summary = run("paper/typical", settings, 7).summary
+    assert summary["outcome"] == "bounce"
+    assert summary["volume_drift"] < 1e-5
+    assert any("domain.size" in warning for warning in summary["warnings"])

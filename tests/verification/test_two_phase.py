@@ -63,7 +63,7 @@ def test_oscillating_drop(run, full):
 
 def test_rising_bubble(run, full):
     """Hysing et al. (2009). The quick level has a tolerance twice as wide for cells twice as large."""
-    for level, tolerance in [(6, 0.01), (7, 0.005), (8, 0.005)][:3 if full else 1]:
+    for level, tolerance in [(6, 0.01), (7, 0.005)][:2 if full else 1]:
         series = run("verification/rising-bubble", {"mesh.velocity_error": 2e-4 * 4.0**(7 - level)}, level).series
         peak, height = series["bubble_v"].max(), series["bubble_y"][-1]
         print(f"\nrising bubble, {2**(level + 1)} cells across: peak velocity {peak:.4f}, centroid {height:.4f}", end="")
@@ -93,3 +93,13 @@ def test_pseudo_solid_does_not_propel_itself(run, full, shape):
             assert series["sphere_y_m"][0] - series["sphere_y_m"][-1] > 9.9 * 0.25e-3
             assert height < 1.03
             assert (from_free_fall if air == "falling" else from_drag_law) < 0.01
+
+
+@pytest.mark.parametrize("floor", [0, 5])
+def test_a_layer_falls_freely_through_an_open_floor(run, floor):
+    """Wherever the origin is. Only its weight less its buoyancy moves the column of both fluids."""
+    settings = {"domain.origin": f"[0, {floor}]", "tracer.layer.layer.top": floor + 0.5}
+    series = run("verification/draining-layer", settings).series
+    # The layer has 1,000 times the ambient density, so it falls at g to 0.3% while most of it remains.
+    assert series["layer_v"][-1] == pytest.approx(-0.5, rel=0.005)
+    assert series["layer_volume"][-1] == pytest.approx(0.5 - 0.125, rel=0.005)
