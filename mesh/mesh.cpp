@@ -1,7 +1,5 @@
 #include "mesh/mesh.hpp"
 
-#include <algorithm>
-
 namespace velia {
 
 Vec2 Mesh::centre(Face face) const {
@@ -24,11 +22,9 @@ void Mesh::copy_to_halves(FaceField& field) const {
   for (const Junction& j : junctions) field[j.halves[0]] = field[j.halves[1]] = field[j.whole];
 }
 
-void interpolate_halves(std::span<const Junction> junctions, const CellField& density, FaceField& velocity) {
+void interpolate_halves(std::span<const Junction> junctions, const CellField& trust, FaceField& velocity) {
   for (const Junction& j : junctions) {
-    const auto [least, most] = std::minmax({density[j.fine[0]], density[j.fine[1]], density[j.coarse]});
-    const double rise =
-        (velocity[j.opposite[1]] - velocity[j.opposite[0]]) * (least == most ? 1 : least / most);
+    const double rise = trust[j.pair] * (velocity[j.opposite[1]] - velocity[j.opposite[0]]);
     velocity[j.halves[0]] = velocity[j.whole] - (1 - j.share) * rise;
     velocity[j.halves[1]] = velocity[j.whole] + j.share * rise;
   }

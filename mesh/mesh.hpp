@@ -30,8 +30,8 @@ struct Junction {
 };
 
 /// Gives the halves a velocity that keeps the whole face's flux and varies as on the opposite faces.
-/// That variation fades where the density jumps: a gas's jet would be lent to the liquid, and feed itself.
-void interpolate_halves(std::span<const Junction> junctions, const CellField& density, FaceField& velocity);
+/// That variation is scaled by the entry of `trust` at the junction's pair.
+void interpolate_halves(std::span<const Junction> junctions, const CellField& trust, FaceField& velocity);
 
 struct BoundaryFace {
   Face face;

@@ -42,7 +42,7 @@ void fill_fields(Flow& flow) {
       flow.velocity[face] = momentum / mass + background(mesh.centre(face), 0);
     }
   }
-  interpolate_halves(mesh.junctions, mixture.density, flow.velocity);
+  interpolate_halves(mesh.junctions, mixture.evenness, flow.velocity);
   mesh.face_halo.exchange_fields(flow.velocity);
 }
 

@@ -16,7 +16,8 @@ void Mixture::remesh(const Flow& flow) {
   const auto& faces = mesh.faces;
   for (FaceField* field : {&volume, &mass, &mass_before, &inverse_mass, &plus_share_})
     field->assign(faces.all.last, 0);
-  for (CellField* field : {&density, &viscosity, &fluidity_, &vacant_}) field->resize(mesh.cells.all.last);
+  for (CellField* field : {&density, &viscosity, &evenness, &fluidity_, &vacant_})
+    field->resize(mesh.cells.all.last);
   for (VertexField* field : {&vertex_viscosity, &vertex_fluidity_}) field->resize(mesh.vertices.all.last);
 
   each(faces.whole, [&](Face f) {
@@ -76,6 +77,7 @@ void Mixture::update(const Flow& flow) {
     inverse_mass[f] = free[f] / mass[f];
   });
   spread_viscosity(mesh);
+  find_evenness(mesh);
 }
 
 // A vertex takes the mean fluidity of its cells, and a cell then that of its corners. Without the second
@@ -99,6 +101,20 @@ void Mixture::spread_viscosity(const Mesh& mesh) {
                         vertex_fluidity_[corner[2][c]] + vertex_fluidity_[corner[3][c]]);
   });
   mesh.fill_pairs(viscosity);
+}
+
+// The slope across a junction's halves carries flux that costs no energy. In one fluid that is harmless,
+// but beside a lighter or thinner fluid an eddy feeds on it, so there the slope must fade.
+void Mixture::find_evenness(const Mesh& mesh) {
+  for (const Junction& j : mesh.junctions) {
+    const auto& beyond = mesh.faces.minus[j.whole] == j.coarse ? mesh.faces.plus : mesh.faces.minus;
+    const auto ratio = [&](const CellField& field) {
+      const auto [least, most] = std::minmax({field[j.coarse], field[j.fine[0]], field[j.fine[1]],
+                                              field[beyond[j.opposite[0]]], field[beyond[j.opposite[1]]]});
+      return least / most;
+    };
+    evenness[j.pair] = std::min(ratio(density), ratio(viscosity));
+  }
 }
 
 }  // namespace velia

@@ -19,9 +19,12 @@ class Mixture {
   CellField density;
   CellField viscosity;
   VertexField vertex_viscosity;
+  CellField
+      evenness;  ///< at pairs: 1 where the fluid around the junction is all alike, and near 0 at an interface
 
  private:
   void spread_viscosity(const Mesh& mesh);
+  void find_evenness(const Mesh& mesh);
 
   FaceField plus_share_;
   VertexField vertex_fluidity_;

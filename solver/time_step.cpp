@@ -49,7 +49,7 @@ void TimeStep::project(double step) {
     predicted_[f] = flow.velocity[f] + step * rate_[f];
     rate_[f] = interface_acceleration_[f] - flow.forcing[f];
   });
-  interpolate_halves(mesh.junctions, mixture_.density, predicted_);
+  interpolate_halves(mesh.junctions, mixture_.evenness, predicted_);
   mesh.copy_to_halves(rate_);
   mesh.copy_to_halves(interface_acceleration_);
   each(mesh.faces.all, [&](Face f) { predicted_[f] += step * rate_[f]; });
@@ -98,7 +98,7 @@ void TimeStep::project_initial_velocity() {
   const double step = flow_.step;
   // The halves of junctions follow the faces that the projection changes, so it takes a few rounds.
   for (int round = 0; round < 4; ++round) {
-    interpolate_halves(mesh.junctions, mixture_.density, flow_.velocity);
+    interpolate_halves(mesh.junctions, mixture_.evenness, flow_.velocity);
     pressure_.assign(mesh.cells.all.last, 0);
     projection_.solve(flow_, mixture_, flow_.velocity, step, 0, pressure_);
     each(mesh.faces.all, [&](Face f) { flow_.velocity[f] += step * projection_.acceleration()[f]; });

@@ -186,7 +186,7 @@ void Viscosity::unpack(const double* vector, FaceField& field) const {
 
 void Viscosity::find_trial_force() {
   mesh_->face_halo.exchange_fields(trial_);
-  interpolate_halves(stiff_.junctions, mixture_->density, trial_);
+  interpolate_halves(stiff_.junctions, mixture_->evenness, trial_);
   gradient_.compute(*mesh_, stiff_, still_boundaries_, trial_);
   find_stress(stiff_, gradient_);
   find_force(stiff_, trial_);

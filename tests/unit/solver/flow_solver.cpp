@@ -61,6 +61,23 @@ TEST_CASE("a dense sphere crosses the mesh whole, with no spike on the axis") {
   CHECK(speed[1] < 1.2);
 }
 
+TEST_CASE("a level jump just under a viscous layer's surface grows no eddy") {
+  const double viscosity = GENERATE(0.05, 0.5);
+  Problem problem{.domain = {Geometry::planar},
+                  .ambient = {1e-3, 1e-5},
+                  .tracers = {{"layer", {1, viscosity}, 0, {}, {Layer{.top = 0.5 + 2.5 / 32}}}},
+                  .initial_velocity = {"1e-3 * sin(40 * x) * cos(50 * y)", "1e-3 * cos(90 * x + 70 * y)"},
+                  .refinement = {.min_level = 4,
+                                 .max_level = 5,
+                                 .regions = {{.upper = {unlimited, 0.5}, .max_level = 4}}},
+                  .numerics = {.max_step = 0.01},
+                  .end_time = 2};
+  FlowSolver solver(problem, Communicator::self());
+  while (!solver.finished()) solver.step();
+  const Flow& flow = solver.flow();
+  for (const Face face : flow.mesh.faces.owned) REQUIRE(std::abs(flow.velocity[face]) < 1e-3);
+}
+
 TEST_CASE("an end just after a frame does not force a tiny step") {
   Problem problem = coarse_impact(1 + GENERATE(1e-9, 1e-4, -1e-4));
   problem.frame_interval = Impact().time_unit() / 4;
