@@ -11,7 +11,6 @@ namespace {
 struct Interval {
   double low;
   double high;
-  auto operator<=>(const Interval&) const = default;
 };
 
 // What a shape covers of the vertical line at x.
@@ -70,7 +69,7 @@ double shape_fraction(std::span<const Shape> shapes, const Grid& grid, Square sq
   const auto covered = [&](double x) {
     for (std::size_t n = 0; n < shapes.size(); ++n)
       cuts[n] = std::visit([&](const auto& s) { return cut(s, x); }, shapes[n]);
-    std::sort(cuts.begin(), cuts.end());
+    std::sort(cuts.begin(), cuts.end(), [](Interval a, Interval b) { return a.low < b.low; });
     double length = 0;
     double reached = 0;
     for (const auto [low, high] : cuts) {

@@ -195,7 +195,8 @@ ImpactSample measure_impact(const Flow& flow, const FlowMeasures& measures, cons
   const Field<Cell, char> in_bath = main_body(mesh, bath, least_bath);
   std::vector<std::pair<double, Vec2>> by_distance;
   std::array<double, 2> extremes{mesh.grid().domain().origin.y, -unlimited};
-  auto& [surface, nearness] = extremes;
+  double& surface = extremes[0];
+  double& nearness = extremes[1];
   for_each_segment(flow, bath_tracer, [&](Cell cell, const Segment& segment) {
     const auto belongs = [&](const auto& face) {
       const auto marked = [&](Cell c) { return mesh.cells.leaves.contains(c) && in_bath[c] != 0; };

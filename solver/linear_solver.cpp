@@ -77,6 +77,9 @@ PetscErrorCode with_arrays(Vec in, Vec out, Work work) {
 }  // namespace
 
 struct LinearSolver::Handles {
+  Handles(const Communicator& ranks, const std::string& solver, std::string user_options)
+      : communicator(ranks), name(solver), prefix(solver + "_"), given(std::move(user_options)) {}
+
   static PetscErrorCode apply(Mat matrix, Vec x, Vec y) {
     Handles* self = nullptr;
     MatShellGetContext(matrix, &self);
@@ -153,7 +156,7 @@ struct LinearSolver::Handles {
 LinearSolver::LinearSolver(const Communicator& communicator, const std::string& name, Kind kind,
                            const std::string& options) {
   start_petsc();
-  handles_.reset(new Handles{communicator, name, name + "_", options});
+  handles_ = std::make_unique<Handles>(communicator, name, options);
   Handles& h = *handles_;
   constexpr auto check_input = check<std::invalid_argument>;
   check(PetscOptionsCreate(h.options.renew()));

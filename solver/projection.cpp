@@ -167,6 +167,7 @@ void Projection::apply(const double* x, double* y) {
 std::vector<LinearSystem::Entry> Projection::entries(int first_row) {
   const std::vector<int> row = matrix_.global_rows(first_row);
   std::vector<Entry> all;
+  all.reserve(matrix_.owned + 4 * matrix_.links.size());
   for (int i = 0; i < matrix_.owned; ++i) all.push_back({row[i], row[i], matrix_.ground[i]});
   for (std::size_t n = 0; n < matrix_.links.size(); ++n) {
     const auto [low, high] = matrix_.links[n];

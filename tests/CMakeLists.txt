@@ -8,7 +8,6 @@ set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
 add_library(velia_test_main OBJECT unit/main.cpp)
 target_link_libraries(velia_test_main PUBLIC Catch2::Catch2 velia_mesh)
 target_compile_definitions(velia_test_main PUBLIC VELIA_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_compile_definitions(velia_test_main PRIVATE VELIA_TRAPS=$<BOOL:${VELIA_SANITIZE}>)
 velia_compile_settings(velia_test_main)
 target_compile_options(velia_test_main PRIVATE -O0)
 
@@ -24,6 +23,10 @@ foreach(layer mesh physics solver postprocess app)
     # Open MPI leaks by design.
     set_tests_properties(unit.${layer} PROPERTIES LABELS unit
                          ENVIRONMENT "${mpi_environment};ASAN_OPTIONS=detect_leaks=0")
+    # The readers' tests make infinities and NaNs on purpose.
+    if(VELIA_SANITIZE AND NOT layer STREQUAL "app")
+      set_property(TEST unit.${layer} APPEND PROPERTY ENVIRONMENT VELIA_TRAPS=1)
+    endif()
   endif()
 endforeach()
 

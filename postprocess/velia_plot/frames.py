@@ -3,7 +3,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import partial
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, Callable
 from xml.etree import ElementTree
@@ -11,7 +10,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from .run import Run
-from .tables import Array, InputError, Table, floats
+from .tables import Array, InputError, Table
 
 
 @dataclass
@@ -127,21 +126,6 @@ def list_frames(run: Run) -> list[Frame]:
         for time, path in _collection(run.folder / "interfaces.pvd").items()
         if time in fields
     ]
-
-
-def surface_energies(run: Run) -> tuple[Array, Array]:
-    """The times of a DNS's frames, and the sum of tension times area at each. Empty if Python lacks VTK."""
-
-    def area(line: Array) -> float:
-        widths = np.pi * (line[1:, 0] + line[:-1, 0]) if run.axisymmetric else 1
-        return float(np.sum(widths * np.linalg.norm(np.diff(line, axis=0), axis=1)))
-
-    files = _collection(run.folder / "interfaces.pvd") if find_spec("vtkmodules") else {}
-    energies = [
-        sum(run.tension(name) * area(line) for name, lines in read_lines(path).items() for line in lines)
-        for path in files.values()
-    ]
-    return floats(files), floats(energies)
 
 
 def nearest(frames: list[Frame], time: float) -> Frame:

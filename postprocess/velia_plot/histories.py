@@ -9,7 +9,6 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 
-from .frames import surface_energies
 from .run import Run
 from .style import (
     BLUE,
@@ -132,10 +131,6 @@ def draw_energy(axes: Axes, run: Run) -> None:
         _column(run, f"{kind}_energy", "J" if run.axisymmetric else "J_m")
         for kind in ("kinetic", "potential", "surface")
     )
-    # The joined lines of the frames give a far smoother area than the cells' separate pieces do.
-    frame_times, energies = surface_energies(run)
-    if len(frame_times) >= 10:
-        surface = np.interp(time, frame_times / run.time_unit.size, energies, right=np.nan)
     potential, surface = potential - potential[0], surface - surface[0]
     largest = float(np.nanmax(np.abs([kinetic, potential, surface])))
     unit = run.unit("J" if run.axisymmetric else "J/m", largest)

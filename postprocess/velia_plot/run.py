@@ -41,12 +41,6 @@ class Run:
         """A quantity of the case, in SI."""
         return number(self.values[key].split()[0])
 
-    def tension(self, tracer: str) -> float:
-        if not self.is_impact:
-            return self.value(f"tracer.{tracer}.surface_tension")
-        ratio = self.value("sphere.tension_ratio") if tracer == "sphere" else 1
-        return ratio * self.value("bath.surface_tension")
-
     def metric(self, key: str) -> float:
         """A number of the summary, or NaN."""
         found = self.summary.get(key)

@@ -28,8 +28,9 @@ class Bench:
             command += ["--set", setting]
         if ranks > 1:
             command = ["mpirun", "--oversubscribe", "-n", str(ranks), *command]
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True,
-                                   env=os.environ | AS_ROOT)
+        process = subprocess.Popen(
+            command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, env=os.environ | AS_ROOT
+        )
 
         def finish():
             errors = process.communicate()[1]
@@ -38,6 +39,7 @@ class Bench:
             summary = json.loads(pathlib.Path(folder, "summary.json").read_text())
             shutil.rmtree(folder)
             return summary
+
         return finish
 
     def run(self, level, *settings, ranks=1):
@@ -55,14 +57,23 @@ def cell_step_ns(summary):
 def describe(label, summary):
     profile = summary["profile"]
     grown = profile["peak_memory_bytes"] - profile["start_up_memory_bytes"]
-    print(f"{label}: {summary['wall_time_s']:.1f} s, {summary['steps']} steps, "
-          f"{summary['cell_steps'] / summary['steps']:.0f} cells, {cell_step_ns(summary):.0f} ns a cell-step, "
-          f"peak {profile['peak_memory_bytes'] / 1e6:.0f} MB, "
-          f"{grown / profile['peak_cells']:.0f} B a cell above start-up")
-    print("   ", *(f"{key} {summary[key]:.5g}" for key in
-                   ("max_depth_m", "contact_time_s", "restitution", "max_deformation", "min_film_m") if summary[key]))
-    print("   ", *(f"{task} {seconds / summary['wall_time_s']:.1%}," for task, seconds in profile["seconds"].items()),
-          f"iterations {profile['pressure_iterations_per_step']:.1f} and {profile['viscous_iterations_per_step']:.1f}")
+    print(
+        f"{label}: {summary['wall_time_s']:.1f} s, {summary['steps']} steps, "
+        f"{summary['cell_steps'] / summary['steps']:.0f} cells, {cell_step_ns(summary):.0f} ns a cell-step, "
+        f"peak {profile['peak_memory_bytes'] / 1e6:.0f} MB, "
+        f"{grown / profile['peak_cells']:.0f} B a cell above start-up"
+    )
+    print(
+        "   ",
+        *(
+            f"{key} {summary[key]:.5g}"
+            for key in ("max_depth_m", "contact_time_s", "restitution", "max_deformation", "min_film_m")
+            if summary[key]
+        ),
+    )
+    shares = (f"{task} {spent / summary['wall_time_s']:.1%}," for task, spent in profile["seconds"].items())
+    iterations = (f"{profile[f'{name}_iterations_per_step']:.1f} {name}" for name in ("pressure", "viscous"))
+    print("   ", *shares, "iterations:", *iterations)
 
 
 def gerris(bench):
@@ -72,8 +83,10 @@ def gerris(bench):
     before = bench.run(9)["wall_time_s"]
     peer = json.loads(subprocess.check_output([sys.executable, HERE / "run_gerris.py", "--level", "9"]))
     after = bench.start(9)()["wall_time_s"]
-    print(f"Gerris: {peer}\nVelia: {before:.1f} s before it and {after:.1f} s after; "
-          f"{peer['wall_time_s'] / max(before, after):.0f} times faster by the slower of the two")
+    print(
+        f"Gerris: {peer}\nVelia: {before:.1f} s before it and {after:.1f} s after; "
+        f"{peer['wall_time_s'] / max(before, after):.0f} times faster by the slower of the two"
+    )
 
 
 def levels(bench):
@@ -87,9 +100,14 @@ def level_12(bench):
 
 def scaling(bench):
     base = bench.run(9, OPENING)
-    for label, summary in [("level 9", base), ("level 12", bench.run(12, OPENING)),
-                           ("level 9 over a uniform level 8", bench.run(9, OPENING, "mesh.min_level=8"))]:
-        describe(f"opening, {label}, {cell_step_ns(summary) / cell_step_ns(base):.2f} times the cost", summary)
+    for label, summary in [
+        ("level 9", base),
+        ("level 12", bench.run(12, OPENING)),
+        ("level 9 over a uniform level 8", bench.run(9, OPENING, "mesh.min_level=8")),
+    ]:
+        describe(
+            f"opening, {label}, {cell_step_ns(summary) / cell_step_ns(base):.2f} times the cost", summary
+        )
 
 
 def two_ranks(bench):
@@ -97,7 +115,9 @@ def two_ranks(bench):
     speed_up = bench.run(11)["wall_time_s"] / bench.run(11, ranks=2)["wall_time_s"]
     alone = bench.run(11, OPENING)["wall_time_s"]
     together = max(finish()["wall_time_s"] for finish in [bench.start(11, OPENING) for _ in range(2)])
-    print(f"two ranks are {speed_up:.2f} times faster; two independent runs achieve {2 * alone / together:.2f}")
+    print(
+        f"two ranks are {speed_up:.2f} times faster; two independent runs achieve {2 * alone / together:.2f}"
+    )
 
 
 def memory(bench):
@@ -108,19 +128,27 @@ def memory(bench):
 def preconditioners(bench):
     for name in ("shell", "cholesky", "icc", "hypre", "gamg"):
         summary = bench.run(10, "time.end=0.25 R/V", f"solver.petsc_options=-pressure_pc_type {name}")
-        print(f"{name}: projection {summary['profile']['seconds']['projection'] / summary['cell_steps'] * 1e9:.0f} ns "
-              f"a cell-step, {summary['profile']['pressure_iterations_per_step']:.1f} iterations")
+        profile = summary["profile"]
+        print(
+            f"{name}: projection {profile['seconds']['projection'] / summary['cell_steps'] * 1e9:.0f} ns "
+            f"a cell-step, {profile['pressure_iterations_per_step']:.1f} iterations"
+        )
 
 
 def traffic(bench):
     for ranks in (2, 4, 8, 16):
         profile = bench.run(11, "time.end=0.05 R/V", ranks=ranks)["profile"]
-        print(f"{ranks} ranks:", *(f"{profile[f'{what}_per_step']:.0f} {what}"
-                                   for what in ("messages", "bytes", "reductions")), "a step")
+        print(
+            f"{ranks} ranks:",
+            *(f"{profile[f'{what}_per_step']:.0f} {what}" for what in ("messages", "bytes", "reductions")),
+            "a step",
+        )
 
 
-PARTS = {part.__name__: part for part in
-         (gerris, levels, two_ranks, scaling, memory, preconditioners, traffic, level_12)}
+PARTS = {
+    part.__name__: part
+    for part in (gerris, levels, two_ranks, scaling, memory, preconditioners, traffic, level_12)
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -42,7 +42,13 @@ class Results:
 def run(tmp_path):
     def call(case, settings=(), level=None, ranks=1):
         folder = tmp_path / str(len(list(tmp_path.iterdir())))
-        command = [os.environ.get("VELIA", ROOT / "build/velia"), "run", ROOT / f"cases/{case}.toml", "-o", folder]
+        command = [
+            os.environ.get("VELIA", ROOT / "build/velia"),
+            "run",
+            ROOT / f"cases/{case}.toml",
+            "-o",
+            folder,
+        ]
         command += ["--level", str(level)] if level else []
         for key, value in dict(settings).items():
             command += ["--set", f"{key}={value}"]
@@ -50,4 +56,5 @@ def run(tmp_path):
         done = subprocess.run(launcher + command, text=True, capture_output=True)
         assert done.returncode == 0, done.stderr
         return Results(folder)
+
     return call

@@ -6,7 +6,9 @@ NO_FIELDS = {"output.fields_every": "never"}
 
 
 def show(label, summary):
-    figures = (f"{key} {summary[key]:.5g}" for key in (*METRICS, "max_deformation", "volume_drift") if summary[key])
+    figures = (
+        f"{key} {summary[key]:.5g}" for key in (*METRICS, "max_deformation", "volume_drift") if summary[key]
+    )
     print(f"\n{label}: {summary['outcome']}", *figures, sep=", ", end="")
     return summary
 
@@ -22,8 +24,16 @@ def test_typical_impact(run):
     assert summary["volume_drift"] < 1e-5
 
 
-@pytest.mark.parametrize("change", [{"ranks": 2}, {"ranks": 3}, {"settings": {"time.capillary_factor": 0.7}},
-                                    {"settings": {"mesh.coarse_far_field": "false"}}], ids=str)
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"ranks": 2},
+        {"ranks": 3},
+        {"settings": {"time.capillary_factor": 0.7}},
+        {"settings": {"mesh.coarse_far_field": "false"}},
+    ],
+    ids=str,
+)
 def test_the_shortcuts_and_the_ranks_leave_the_metrics_alone(run, full, change):
     level = 9 if full else 8
     plain = run("paper/typical", level=level).summary
@@ -34,8 +44,10 @@ def test_the_shortcuts_and_the_ranks_leave_the_metrics_alone(run, full, change):
 
 def test_a_weak_rebound_hardly_depends_on_the_level(run):
     """A sphere that propels itself changes by 0.13 here (Basilisk)."""
-    coarse, fine = (show(f"0.25 mm at 30 cm/s, level {level}", run("paper/weak-small", NO_FIELDS, level).summary)
-                    for level in (8, 9))
+    coarse, fine = (
+        show(f"0.25 mm at 30 cm/s, level {level}", run("paper/weak-small", NO_FIELDS, level).summary)
+        for level in (8, 9)
+    )
     assert abs(fine["restitution"] - coarse["restitution"]) < 0.04
 
 
@@ -49,8 +61,10 @@ def test_a_slow_sphere_does_not_come_back(run, full):
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
-@pytest.mark.parametrize("case, outcome", [("resurrection-bounce", "bounce"), ("resurrection", "resurrection"),
-                                           ("resurrection-sink", "sink")])
+@pytest.mark.parametrize(
+    "case, outcome",
+    [("resurrection-bounce", "bounce"), ("resurrection", "resurrection"), ("resurrection-sink", "sink")],
+)
 def test_resurrection_lies_between_bouncing_and_sinking(run, case, outcome, ranks):
     assert show(f"{case} on {ranks}", run(f"paper/{case}", ranks=ranks).summary)["outcome"] == outcome
 

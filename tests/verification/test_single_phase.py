@@ -4,8 +4,11 @@ import pytest
 
 import theory
 
-FLOWS = {"taylor-green": (theory.taylor_green, 0.5), "bessel-vortex": (theory.bessel_vortex, 0.5),
-         "pipe": (theory.starting_pipe_flow, 0.2)}
+FLOWS = {
+    "taylor-green": (theory.taylor_green, 0.5),
+    "bessel-vortex": (theory.bessel_vortex, 0.5),
+    "pipe": (theory.starting_pipe_flow, 0.2),
+}
 
 # Second order, less what higher-order terms take on meshes this coarse. First order would give 1.
 LEAST_ORDER = 1.8
@@ -13,12 +16,17 @@ LEAST_ORDER = 1.8
 
 def norms(cells, u_error, v_error):
     squares = u_error**2 + v_error**2
-    return np.sqrt(np.sum(squares * cells["size"]**2)), np.sqrt(squares.max())
+    return np.sqrt(np.sum(squares * cells["size"] ** 2)), np.sqrt(squares.max())
 
 
 def orders(label, resolutions, errors):
     observed = np.log2(np.divide(errors[:-1], errors[1:]))
-    print(f"\n{label} at {resolutions}:", *(f"{e:.2e}" for e in errors), " order", *(f"{o:.2f}" for o in observed))
+    print(
+        f"\n{label} at {resolutions}:",
+        *(f"{e:.2e}" for e in errors),
+        " order",
+        *(f"{o:.2f}" for o in observed),
+    )
     return observed
 
 
@@ -31,8 +39,11 @@ def test_second_order_in_space(run, full, name):
         settings = {"mesh.min_level": level - 1, "time.max_step": 0.001 if name != "pipe" else 0.0002}
         cells = run(f"verification/{name}", settings, level).cells()
         x, y, half = cells["x"], cells["y"], cells["size"] / 2
-        errors.append(norms(cells, cells["west"] - exact(x, y + half, end)[0],
-                            cells["south"] - exact(x + half, y, end)[1]))
+        errors.append(
+            norms(
+                cells, cells["west"] - exact(x, y + half, end)[0], cells["south"] - exact(x + half, y, end)[1]
+            )
+        )
     rms, largest = np.transpose(errors)
     orders(f"{name}, largest error", levels, largest)
     assert orders(f"{name}, RMS error", levels, rms)[-1] > LEAST_ORDER
@@ -42,8 +53,12 @@ def test_second_order_in_space(run, full, name):
 def test_second_order_in_time(run, name):
     """On one mesh, so that the differences between runs are errors in time alone."""
     steps = [0.01, 0.005, 0.0025, 0.00125]
-    results = [run(f"verification/{name}", {"mesh.min_level": 3, "time.max_step": step}, 4).cells() for step in steps]
-    changes = [norms(a, a["west"] - b["west"], a["south"] - b["south"])[0] for a, b in zip(results, results[1:])]
+    results = [
+        run(f"verification/{name}", {"mesh.min_level": 3, "time.max_step": step}, 4).cells() for step in steps
+    ]
+    changes = [
+        norms(a, a["west"] - b["west"], a["south"] - b["south"])[0] for a, b in zip(results, results[1:])
+    ]
     assert orders(f"{name}, RMS change on halving the step", steps[:-1], changes).min() > LEAST_ORDER
 
 

@@ -25,7 +25,9 @@ def test_bath_stays_still(run, surface):
 def test_prosperetti_solution():
     """Against the table in Basilisk's tests, which was computed independently."""
     times = np.array([1.96549, 6.70977, 13.4873, 23.6536]) / 11.136656
-    assert np.abs(theory.capillary_wave(times)) == pytest.approx([0.136424, 0.494849, 0.232692, 0.072775], abs=2e-4)
+    assert np.abs(theory.capillary_wave(times)) == pytest.approx(
+        [0.136424, 0.494849, 0.232692, 0.072775], abs=2e-4
+    )
 
 
 def test_capillary_wave(run, full):
@@ -35,7 +37,7 @@ def test_capillary_wave(run, full):
         series = run("verification/capillary-wave", level=int(np.log2(cells)) - 1).series
         # A cosine of amplitude a on a layer 1 deep and 1/2 wide shifts its centroid by -a / pi^2.
         amplitude = (0.25 - series["wave_x"]) * np.pi**2
-        errors[cells] = np.sqrt(np.mean((amplitude / 0.01 - theory.capillary_wave(series["time"]))**2))
+        errors[cells] = np.sqrt(np.mean((amplitude / 0.01 - theory.capillary_wave(series["time"])) ** 2))
         print(f"\ncapillary wave, {cells} cells a wavelength: RMS error {errors[cells]:.4f}", end="")
     assert all(errors[cells] <= limit for cells, limit in limits.items())
 
@@ -43,10 +45,13 @@ def test_capillary_wave(run, full):
 def test_oscillating_drop(run, full):
     lamb = theory.lamb_frequency(0.25e-3, 0.072, 1000, 1.21)
     mode = theory.drop_mode(0.25e-3, 0.072, (1000, 1e-3), (1.21, 1.81e-5))
-    print(f"\noscillating drop: Lamb {lamb:.1f} rad/s; viscous theory {mode.imag:.1f} rad/s, {-mode.real:.2f} /s", end="")
+    print(
+        f"\noscillating drop: Lamb {lamb:.1f} rad/s; with viscosity {mode.imag:.1f}, {-mode.real:.2f} /s",
+        end="",
+    )
 
     def kinetic_energy(t, size, rate, frequency, phase, floor):
-        return np.exp(-2 * rate * t) * (floor + size * np.sin(frequency * t + phase)**2)
+        return np.exp(-2 * rate * t) * (floor + size * np.sin(frequency * t + phase) ** 2)
 
     frequency_error, damping_error = {}, {}
     for level in [6, 7, 8, 9] if full else [6, 7]:
@@ -55,41 +60,64 @@ def test_oscillating_drop(run, full):
         energy = series["kinetic_energy_J"] / series["kinetic_energy_J"].max()
         fit = optimize.curve_fit(kinetic_energy, series["time_s"], energy, [1, -mode.real, lamb, 0, 0])[0]
         frequency_error[level], damping_error[level] = fit[2] / lamb - 1, fit[1] / -mode.real - 1
-        print(f"\n  {25 * 2.0**(level - 7):g} cells a radius: frequency {frequency_error[level]:+.2%} of Lamb's, "
-              f"damping {damping_error[level]:+.1%} of theory", end="")
+        print(
+            f"\n  {25 * 2.0**(level - 7):g} cells a radius: "
+            f"frequency {frequency_error[level]:+.2%} of Lamb's, damping {damping_error[level]:+.1%} of theory",
+            end="",
+        )
     assert abs(frequency_error[7]) < 0.005
     assert np.all(np.diff(np.abs(list(damping_error.values()))) < 0)
 
 
 def test_rising_bubble(run, full):
     """Hysing et al. (2009). The quick level has a tolerance twice as wide for cells twice as large."""
-    for level, tolerance in [(6, 0.01), (7, 0.005)][:2 if full else 1]:
-        series = run("verification/rising-bubble", {"mesh.velocity_error": 2e-4 * 4.0**(7 - level)}, level).series
+    for level, tolerance in [(6, 0.01), (7, 0.005)][: 2 if full else 1]:
+        series = run(
+            "verification/rising-bubble", {"mesh.velocity_error": 2e-4 * 4.0 ** (7 - level)}, level
+        ).series
         peak, height = series["bubble_v"].max(), series["bubble_y"][-1]
-        print(f"\nrising bubble, {2**(level + 1)} cells across: peak velocity {peak:.4f}, centroid {height:.4f}", end="")
+        print(
+            f"\nrising bubble, {2**(level + 1)} across: peak velocity {peak:.4f}, centroid {height:.4f}",
+            end="",
+        )
         assert peak == pytest.approx(0.2417, rel=tolerance)
         assert height == pytest.approx(1.081, rel=tolerance)
 
 
-@pytest.mark.parametrize("shape", ["[0.25 mm, 0.25 mm]", "[0.252538 mm, 0.245 mm]"], ids=["round", "flattened"])
+@pytest.mark.parametrize(
+    "shape", ["[0.25 mm, 0.25 mm]", "[0.252538 mm, 0.245 mm]"], ids=["round", "flattened"]
+)
 def test_pseudo_solid_does_not_propel_itself(run, full, shape):
-    """Still air's own drag takes 2% of this sphere's speed, so free fall is checked in air that falls with it.
+    """Still air's own drag takes 2% of this sphere's speed, so free fall is checked in air that falls too.
 
-    In still air the sphere must follow the standard drag law instead. That law leaves out the history force,
-    which adds about a fifth to the drag here, well inside the limit.
+    In still air the sphere must follow the standard drag law instead. That law leaves out the history
+    force, which adds to the drag but stays inside the limit.
     """
-    falling_air = {"flow.initial_velocity": "[0, -0.3]", "flow.body_force": "[0, -9.8]", "domain.gravity": 0,
-                   "tracer.sphere.velocity": "[0, 0]", "units": "SI"}
+    falling_air = {
+        "flow.initial_velocity": "[0, -0.3]",
+        "flow.body_force": "[0, -9.8]",
+        "domain.gravity": 0,
+        "tracer.sphere.velocity": "[0, 0]",
+        "units": "SI",
+    }
     for level in [8, 9] if full else [8]:
         for air, settings in {"falling": falling_air, "still": {}}.items():
-            series = run("verification/free-flight", settings | {"tracer.sphere.spheroid.semi_axes": shape}, level).series
+            series = run(
+                "verification/free-flight", settings | {"tracer.sphere.spheroid.semi_axes": shape}, level
+            ).series
             time, speed = series["time_s"], -series["sphere_v_m_s"]
             from_free_fall = np.abs(speed - (0.3 + 9.8 * time)).max() / 0.3
-            from_drag_law = np.abs(speed - theory.fall_with_drag(time, 0.25e-3, 1200, 0.3, 1.21, 1.81e-5, 9.8)).max() / 0.3
+            from_drag_law = (
+                np.abs(speed - theory.fall_with_drag(time, 0.25e-3, 1200, 0.3, 1.21, 1.81e-5, 9.8)).max()
+                / 0.3
+            )
             # A shed speck would stretch the sphere's bounds.
             height = (series["sphere_y_max_m"] - series["sphere_y_min_m"]).max() / 0.5e-3
-            print(f"\nfree flight, level {level}, {air} air: {from_free_fall:.2%} from free fall, "
-                  f"{from_drag_law:.2%} from the drag law, greatest height {height:.3f} diameters", end="")
+            print(
+                f"\nfree flight, level {level}, {air} air: {from_free_fall:.2%} from free fall, "
+                f"{from_drag_law:.2%} from the drag law, greatest height {height:.3f} diameters",
+                end="",
+            )
             assert series["sphere_y_m"][0] - series["sphere_y_m"][-1] > 9.9 * 0.25e-3
             assert height < 1.03
             assert (from_free_fall if air == "falling" else from_drag_law) < 0.01

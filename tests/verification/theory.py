@@ -11,14 +11,18 @@ def taylor_green(x, y, time, viscosity=0.02):
 def bessel_vortex(r, z, time, viscosity=0.02):
     a = special.jn_zeros(1, 1)[0]
     decay = np.exp(-viscosity * (a**2 + np.pi**2) * time)
-    return (-np.pi / a * special.j1(a * r) * np.cos(np.pi * z) * decay,
-            special.j0(a * r) * np.sin(np.pi * z) * decay)
+    return (
+        -np.pi / a * special.j1(a * r) * np.cos(np.pi * z) * decay,
+        special.j0(a * r) * np.sin(np.pi * z) * decay,
+    )
 
 
 def starting_pipe_flow(r, z, time):
     """Unit radius, viscosity and final speed on the axis."""
-    modes = sum(8 * special.j0(a * r) / (a**3 * special.j1(a)) * np.exp(-a**2 * time)
-                for a in special.jn_zeros(0, 20))
+    modes = sum(
+        8 * special.j0(a * r) / (a**3 * special.j1(a)) * np.exp(-(a**2) * time)
+        for a in special.jn_zeros(0, 20)
+    )
     return 0 * z, 1 - r**2 - modes
 
 
@@ -53,9 +57,16 @@ def drop_mode(radius, tension, inner, outer):
     The velocity is curl curl (r F(r) Y2), where F is a potential part plus a Bessel part on each side. Both
     velocities and the shear stress are continuous, and the normal stress jumps by the tension.
     """
+
     def column(f, slope, bend, pressure, viscosity):
-        return np.array([f, slope * radius, viscosity * (bend * radius**2 + 4 * f),
-                         -pressure + 12 * viscosity * (slope / radius - f / radius**2)])
+        return np.array(
+            [
+                f,
+                slope * radius,
+                viscosity * (bend * radius**2 + 4 * f),
+                -pressure + 12 * viscosity * (slope / radius - f / radius**2),
+            ]
+        )
 
     def bessel_column(s, fluid, scaled_bessel, sign):
         q = np.sqrt(s * fluid[0] / fluid[1])
@@ -64,10 +75,14 @@ def drop_mode(radius, tension, inner, outer):
 
     def determinant(s):
         restoring = np.array([0, 0, 0, 24 * tension / (s * radius**3)])
-        return np.linalg.det([column(1, 2 / radius, 2 / radius**2, -3 * inner[0] * s, inner[1]) + restoring,
-                              bessel_column(s, inner, special.ive, 1) + restoring,
-                              column(1, -3 / radius, 12 / radius**2, 2 * outer[0] * s, outer[1]),
-                              bessel_column(s, outer, special.kve, -1)])
+        return np.linalg.det(
+            [
+                column(1, 2 / radius, 2 / radius**2, -3 * inner[0] * s, inner[1]) + restoring,
+                bessel_column(s, inner, special.ive, 1) + restoring,
+                column(1, -3 / radius, 12 / radius**2, 2 * outer[0] * s, outer[1]),
+                bessel_column(s, outer, special.kve, -1),
+            ]
+        )
 
     guess = 1j * lamb_frequency(radius, tension, inner[0], outer[0]) - 5 * inner[1] / (inner[0] * radius**2)
     return optimize.newton(determinant, guess, x1=guess * 1.001, tol=1e-6)
