@@ -62,7 +62,8 @@ def test_oscillating_drop(run, full):
         frequency_error[level], damping_error[level] = fit[2] / lamb - 1, fit[1] / -mode.real - 1
         print(
             f"\n  {25 * 2.0**(level - 7):g} cells a radius: "
-            f"frequency {frequency_error[level]:+.2%} of Lamb's, damping {damping_error[level]:+.1%} of theory",
+            f"frequency {frequency_error[level]:+.2%} of Lamb's, "
+            f"damping {damping_error[level]:+.1%} of theory",
             end="",
         )
     assert abs(frequency_error[7]) < 0.005
