@@ -14,7 +14,7 @@ using std::numbers::pi;
 
 /// The fine band and the coarser cells that grade into it, for each cell's length of interface.
 constexpr double cells_per_interface_cell = 12;
-constexpr double seconds_per_cell_step = 450e-9;  // measured on levels 9 to 11: see docs/performance.md
+constexpr double seconds_per_cell_step = 400e-9;  // measured on levels 9 to 11: see docs/performance.md
 
 int level_allowed(const Refinement& refinement, Vec2 point) {
   int level = refinement.max_level;
