@@ -2,6 +2,8 @@
 
 #include <cmath>
 
+#include "physics/shape_fraction.hpp"
+
 namespace velia {
 namespace {
 
@@ -59,7 +61,7 @@ void Transport::advance(Flow& flow, int first_axis) {
 
     const double excess_density = flow.problem.tracers[k].fluid.density - ambient_density;
     for (const int axis : {first_axis, 1 - first_axis}) {
-      find_flux(flow, fraction, axis);
+      find_flux(flow, k, axis);
       sweep(mesh, fraction, axis, flow.step);
       each(faces.along[axis], [&](Face f) { mass_flux_[f] += excess_density * tracer_flux_[f]; });
     }
@@ -71,7 +73,8 @@ void Transport::advance(Flow& flow, int first_axis) {
 }
 
 // What leaves a cut cell is what its line encloses of the strip that the face sweeps.
-void Transport::find_flux(const Flow& flow, const CellField& fraction, int axis) {
+void Transport::find_flux(const Flow& flow, std::size_t tracer, int axis) {
+  const CellField& fraction = flow.fractions[tracer];
   const Mesh& mesh = flow.mesh;
   const FractionView view(mesh, fraction);
   each(mesh.faces.along[axis], [&](Face f) { tracer_flux_[f] = volume_flux_[f] * fraction[donor_[f]]; });
@@ -106,6 +109,13 @@ void Transport::find_flux(const Flow& flow, const CellField& fraction, int axis)
       (part == 0 ? strip.upper : strip.lower)[1 - axis] = 0.5;
       tracer_flux_[half] = volume_flux_[half] * filled_fraction(line, taper, strip);
     }
+  }
+
+  // A tracer flows in only where it lay at the start. A drop on its way out would otherwise become a jet.
+  for (const auto [face, cell, side] : mesh.boundary) {
+    if (side / 2 != axis || tracer_flux_[face] == 0 || leaving(face, side) > 0) continue;
+    const auto& shapes = flow.problem.tracers[tracer].shapes;
+    if (shape_fraction(shapes, mesh.grid(), mesh.cells.square[cell]) == 0) tracer_flux_[face] = 0;
   }
   mesh.sum_halves(tracer_flux_, axis);
 }

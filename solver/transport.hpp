@@ -17,7 +17,7 @@ class Transport {
   const FaceField& mass_flux() const { return mass_flux_; }
 
  private:
-  void find_flux(const Flow& flow, const CellField& fraction, int axis);
+  void find_flux(const Flow& flow, std::size_t tracer, int axis);
   void sweep(const Mesh& mesh, CellField& fraction, int axis, double step);
 
   FaceField volume_flux_;
