@@ -40,14 +40,12 @@ std::vector<double> parse_times(const PlotOptions& options) {
   const Scales scales =
       simulated.impact ? Scales{simulated.impact->radius, simulated.impact->speed} : Scales{};
   std::vector<double> times;
-  try {
+  reading("--times", [&] {
     for (const std::string& text : expand_values(options.times)) {
       const bool bare = simulated.dimensionless && written_unit(text).empty();
       times.push_back(parse_si(text, bare ? dimension::none : dimension::time, scales));
     }
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("--times: {}", error.what()));
-  }
+  });
   return times;
 }
 
@@ -84,8 +82,7 @@ ExitStatus plot_command(const PlotOptions& options) {
   }
   throw std::runtime_error(
       fmt::format("figures need Matplotlib, which was not found in {}. Install python3-matplotlib, or name "
-                  "another Python "
-                  "in VELIA_PYTHON; then run velia plot",
+                  "another Python in VELIA_PYTHON; then run velia plot",
                   fmt::join(pythons(), " or ")));
 }
 

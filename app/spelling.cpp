@@ -19,20 +19,12 @@ constexpr auto typographic = std::to_array<Respelling>({
     {"\u00B5", "u"}, {"\u03BC", "u"},                                                     // micro, mu
 });
 
+// clang-format off
 constexpr auto superscripts = std::to_array<Respelling>({
-    {"⁰", "0"},
-    {"¹", "1"},
-    {"²", "2"},
-    {"³", "3"},
-    {"⁴", "4"},
-    {"⁵", "5"},  //
-    {"⁶", "6"},
-    {"⁷", "7"},
-    {"⁸", "8"},
-    {"⁹", "9"},
-    {"⁻", "-"},
-    {"⁺", "+"},
+    {"⁰", "0"}, {"¹", "1"}, {"²", "2"}, {"³", "3"}, {"⁴", "4"}, {"⁵", "5"},
+    {"⁶", "6"}, {"⁷", "7"}, {"⁸", "8"}, {"⁹", "9"}, {"⁻", "-"}, {"⁺", "+"},
 });
+// clang-format on
 
 template <std::size_t size>
 const Respelling* match(const std::array<Respelling, size>& table, std::string_view text) {

@@ -147,11 +147,7 @@ std::string decode_text(std::string_view bytes) {
 }
 
 std::string read_text_file(const std::filesystem::path& path, std::size_t max_bytes) {
-  try {
-    return decode_text(read_bytes(path, max_bytes));
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("{}: {}", path.string(), error.what()));
-  }
+  return reading(path.string(), [&] { return decode_text(read_bytes(path, max_bytes)); });
 }
 
 }  // namespace velia

@@ -35,6 +35,11 @@ struct Scales {
   std::optional<double> speed;
 };
 
+/// Whether a unit holds R or V, whose sizes differ from case to case.
+inline bool is_relative_unit(std::string_view unit) {
+  return unit.find_first_of("RV") != std::string_view::npos;
+}
+
 struct Quantity {
   double value = 0;  ///< in SI; finite
   Dimension dimension;

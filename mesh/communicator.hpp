@@ -48,7 +48,6 @@ class Communicator {
   void max(std::span<double> values) const { reduce(values, MPI_MAX); }
   double sum(double value) const;
   double max(double value) const;
-  double min(double value) const { return -max(-value); }
   bool any(bool value) const { return max(value ? 1.0 : 0.0) > 0; }
 
   /// Every rank's items, in rank order, on every rank.

@@ -8,8 +8,6 @@ namespace {
 
 constexpr int opposite_side(int side) { return side ^ 1; }
 
-Square beyond(Square square, int side) { return square.shifted(side / 2, side % 2 == 0 ? -1 : 1); }
-
 /// A face before it has its number: a side of the cell that owns it.
 struct CellSide {
   Cell cell;
@@ -18,7 +16,7 @@ struct CellSide {
 
 /// The two leaves that touch `coarse` on its `side`, or no_cell where there are no such leaves.
 std::array<Cell, 2> finer_neighbours(const Mesh& mesh, Square coarse, int side) {
-  const Square next = beyond(coarse, side);
+  const Square next = coarse.beyond(side);
   if (mesh.find(next) != Mesh::divided) return {no_cell, no_cell};
   const int axis = side / 2;
   const int first = (1 - side % 2) << axis;
@@ -90,7 +88,7 @@ void Mesh::find_neighbours() {
         cells.neighbour[low + 1][cell] = cell;
       if (square.index(axis) == 0) {
         cells.neighbour[low][cell] = cell;
-      } else if (const Cell other = find(beyond(square, low)); number(other) >= 0) {
+      } else if (const Cell other = find(square.beyond(low)); number(other) >= 0) {
         cells.neighbour[low][cell] = other;
         cells.neighbour[low + 1][other] = cell;
       }

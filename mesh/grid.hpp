@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 
 namespace velia {
@@ -18,10 +19,15 @@ struct Vec2 {
   bool operator==(const Vec2&) const = default;
 };
 
+inline double length(Vec2 v) { return std::sqrt(dot(v, v)); }
+
 enum class Geometry { planar, axisymmetric };
 
 /// The sides of a cell or of the domain: side = 2 * axis + (0 for the low end, 1 for the high end).
 enum Side : int { west, east, south, north };
+
+/// The direction, along its axis, in which a side faces: -1 or +1.
+constexpr int outward(int side) { return side % 2 == 0 ? -1 : 1; }
 
 /// A square of the quadtree: column i and row j among the squares of its level, from the lower left corner.
 struct Square {
@@ -33,8 +39,8 @@ struct Square {
   /// Children are numbered in Z order: bit 0 is the step in x and bit 1 the step in y.
   Square child(int number) const { return {level + 1, 2 * i + (number & 1), 2 * j + (number >> 1)}; }
   int child_number() const { return (i & 1) + 2 * (j & 1); }
-  Square shifted(int axis, int steps) const {
-    return axis == 0 ? Square{level, i + steps, j} : Square{level, i, j + steps};
+  Square beyond(int side) const {
+    return side / 2 == 0 ? Square{level, i + outward(side), j} : Square{level, i, j + outward(side)};
   }
   int index(int axis) const { return axis == 0 ? i : j; }
   bool operator==(const Square&) const = default;

@@ -26,10 +26,10 @@ void for_block(const FractionView& fraction, Cell cell, Visit visit) {
 double fitted_curvature(const FractionView& fraction, Cell cell) {
   const auto middle_of = [](const Line& line) {
     const auto [start, end] = line_ends(line);
-    return std::pair{0.5 * (start + end), std::sqrt(dot(end - start, end - start))};
+    return std::pair{0.5 * (start + end), length(end - start)};
   };
   const Line own = fraction.line(cell);
-  const Vec2 normal = 1 / std::sqrt(dot(own.normal, own.normal)) * own.normal;
+  const Vec2 normal = 1 / length(own.normal) * own.normal;
   const Vec2 tangent{-normal.y, normal.x};
   const Vec2 origin = middle_of(own).first;
   const Square square = fraction.mesh().cells.square[cell];
@@ -39,7 +39,7 @@ double fitted_curvature(const FractionView& fraction, Cell cell) {
   for_block(fraction, cell, [&](Cell other, Vec2 offset) {
     if (!is_mixed(fraction[other], wisp)) return;
     Line line = fraction.line(other);
-    auto [middle, length] = middle_of(line);
+    auto [middle, weight] = middle_of(line);
     for (const int axis : {0, 1}) {
       if (offset[axis] == 0 || fraction.mesh().cells.square[other].index(axis) != square.index(axis))
         continue;
@@ -50,8 +50,8 @@ double fitted_curvature(const FractionView& fraction, Cell cell) {
     const Vec2 point = offset + middle - origin;
     const double s = dot(point, tangent);
     const Eigen::Vector3d powers(1, s, s * s);
-    moments += length * powers * powers.transpose();
-    targets += length * dot(point, normal) * powers;
+    moments += weight * powers * powers.transpose();
+    targets += weight * dot(point, normal) * powers;
   });
 
   double curvature = 0;

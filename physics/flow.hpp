@@ -41,9 +41,8 @@ struct Flow {
   /// Linear in the fractions, so that mass moves exactly as they do.
   double density(Cell cell) const {
     double mixed = problem.ambient.density;
-    for (std::size_t k = 0; k < fractions.size(); ++k) {
-      mixed += (problem.tracers[k].fluid.density - problem.ambient.density) * fractions[k][cell];
-    }
+    for (std::size_t k = 0; k < fractions.size(); ++k)
+      mixed += problem.excess_density(k) * fractions[k][cell];
     return mixed;
   }
 };

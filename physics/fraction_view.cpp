@@ -67,13 +67,13 @@ Vec2 FractionView::normal(Cell cell) const {
 }
 
 std::array<Vec2, 2> FractionView::segment(Cell cell) const {
-  Vec2 outward = normal(cell);
+  Vec2 direction = normal(cell);
   if (!is_mixed(fraction_[cell], wisp)) {
     // The interface runs along a side of the cell.
-    outward[std::abs(outward.x) > std::abs(outward.y) ? 1 : 0] = 0;
+    direction[std::abs(direction.x) > std::abs(direction.y) ? 1 : 0] = 0;
   }
   const double fraction = std::clamp(fraction_[cell], 1e-14, 1 - 1e-14);
-  const auto [start, end] = line_ends(place_line(outward, fraction, taper(cell)));
+  const auto [start, end] = line_ends(place_line(direction, fraction, taper(cell)));
   const Vec2 corner = mesh_.grid().corner(mesh_.cells.square[cell]);
   const double size = mesh_.cells.size[cell];
   return {corner + size * start, corner + size * end};

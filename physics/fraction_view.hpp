@@ -35,7 +35,7 @@ class FractionView {
 
   /// The next place towards `side`; the same one, as its mirror image, at the domain's edge.
   Place next(const Place& from, int side) const {
-    const Square square = from.square.shifted(side / 2, side % 2 == 0 ? -1 : 1);
+    const Square square = from.square.beyond(side);
     const Cell cell = number(from.cell) >= 0 ? mesh_.cells.neighbour[side][from.cell] : no_cell;
     if (cell != no_cell) return cell == from.cell ? from : Place{square, cell};
     return mesh_.grid().contains(square) ? place(square) : from;

@@ -49,6 +49,8 @@ struct Boundary {
   enum class Kind { slip, no_slip, open };
   Kind kind = Kind::slip;  ///< the axis is a slip wall
   double wall_speed = 0;   ///< of a no-slip wall along itself, towards +x or +y
+
+  bool is_open() const { return kind == Kind::open; }
 };
 
 /// A rectangle with level limits of its own. A cell that overlaps several regions gets the highest
@@ -98,6 +100,12 @@ struct Problem {
   double end_time = 1;
   /// Steps land exactly on end_time and on the multiples of this, save one a quarter step from end_time.
   double frame_interval = unlimited;
+
+  double finest_cell() const { return Grid(domain).cell_size(refinement.max_level); }
+  /// How much denser than the ambient fluid a tracer is.
+  double excess_density(std::size_t tracer) const { return tracers[tracer].fluid.density - ambient.density; }
+  /// A tracer's weight less its buoyancy, per unit volume.
+  double excess_weight(std::size_t tracer) const { return excess_density(tracer) * gravity; }
 };
 
 }  // namespace velia

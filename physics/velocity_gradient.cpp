@@ -30,7 +30,7 @@ void VelocityGradient::compute(const Mesh& mesh, const Zone& zone, const std::ar
     const int axis = 1 - side / 2;
     for (const Vertex v : {mesh.faces.start[face], mesh.faces.end[face]}) {
       const double slip = velocity[mesh.vertices.edge[axis][0][v]] - boundaries[side].wall_speed;
-      shear[axis][v] = (side % 2 == 0 ? 2 : -2) * slip * mesh.vertices.inverse_span[axis][v];
+      shear[axis][v] = -2 * outward(side) * slip * mesh.vertices.inverse_span[axis][v];
     }
   }
 

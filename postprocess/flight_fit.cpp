@@ -163,8 +163,7 @@ class ReboundFit {
     if (velocity_.empty() && std::abs(acceleration + earth_gravity) > earth_gravity / 4 + doubt) {
       rebound_.warnings.push_back(
           fmt::format("the acceleration {} contact is {:.3g} m/s^2, which is not free fall; check the units, "
-                      "the scale and "
-                      "the frame rate",
+                      "the scale and the frame rate",
                       side, acceleration));
     }
     // An error dz moves the crossing by -dz / v, and with it the velocity by -a dz / v.

@@ -11,8 +11,6 @@
 namespace velia {
 namespace {
 
-double length(Vec2 v) { return std::sqrt(dot(v, v)); }
-
 /// The owned cells' pieces of a tracer's interface, without wisps.
 template <class Visit>
 void for_each_segment(const Flow& flow, std::size_t tracer, Visit visit) {
@@ -128,7 +126,7 @@ FlowMeasures measure_flow(const Flow& flow) {
     // A tracer also ends where it meets the domain's edge.
     for (const auto [face, cell, side] : mesh.boundary) {
       if (!mesh.cells.owned.contains(cell) || flow.fractions[k][cell] < 0.5) continue;
-      extreme[side] = (side % 2 == 0 ? -1 : 1) * mesh.centre(face)[side / 2];
+      extreme[side] = outward(side) * mesh.centre(face)[side / 2];
     }
   }
   mesh.communicator().sum(sums);
@@ -152,10 +150,8 @@ FlowMeasures measure_flow(const Flow& flow) {
               .lower = {-extreme[left], -extreme[bottom]},
               .upper = {extreme[right], extreme[top]},
               .area = turn * sum[area]};
-    const Tracer& body = flow.problem.tracers[k];
-    measures.potential_energy +=
-        (body.fluid.density - flow.problem.ambient.density) * flow.problem.gravity * turn * sum[moment_y];
-    measures.surface_energy += body.tension * tracer.area;
+    measures.potential_energy += flow.problem.excess_weight(k) * turn * sum[moment_y];
+    measures.surface_energy += flow.problem.tracers[k].tension * tracer.area;
   }
   return measures;
 }
@@ -163,7 +159,6 @@ FlowMeasures measure_flow(const Flow& flow) {
 ImpactSample measure_impact(const Flow& flow, const FlowMeasures& measures, const Impact& impact) {
   const Mesh& mesh = flow.mesh;
   const TracerMeasures& sphere = measures.tracers[sphere_tracer];
-  const double finest = mesh.grid().cell_size(flow.problem.refinement.max_level);
   const Vec2 centre{0, sphere.centroid.y};
 
   // The sphere's outline, without the specks that it may have shed.
@@ -219,7 +214,7 @@ ImpactSample measure_impact(const Flow& flow, const FlowMeasures& measures, cons
   sample.covered = surface > centre.y;
   if (std::isfinite(nearness)) sample.film = std::max(0.0, -nearness);
   // Air films under pressed spheres are about a hundredth of the radius, or up to a cell where that is more.
-  sample.touching = -nearness < std::max(0.02 * impact.radius, finest);
+  sample.touching = -nearness < std::max(0.02 * impact.radius, flow.problem.finest_cell());
   return sample;
 }
 

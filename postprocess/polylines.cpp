@@ -19,8 +19,6 @@ constexpr double right_angle_charge = 0.3;
 constexpr int nothing = -1;
 constexpr int wall = -2;
 
-double length(Vec2 v) { return std::sqrt(dot(v, v)); }
-
 struct Piece : Segment {
   Vec2 direction;
   double key = 0;  ///< of its start
@@ -74,7 +72,7 @@ void add_joints_to_walls(const Piece& piece, int index, const Domain& domain, st
   for (const Side side : {west, east, south, north}) {
     const int axis = side / 2;
     const double position = domain.origin[axis] + (side % 2) * domain.size[axis];
-    const double outward = (side % 2 == 0 ? -1 : 1) * piece.direction[axis];
+    const double towards = outward(side) * piece.direction[axis];
     const auto add = [&](Vec2 place, double cosine, int from, int to) {
       const double gap = std::abs(place[axis] - position);
       if (gap > widest_gap_to_wall * piece.cell_size) return;
@@ -82,8 +80,8 @@ void add_joints_to_walls(const Piece& piece, int index, const Domain& domain, st
       // The charge is doubled, so that a line which only runs along a wall does not stop there.
       joints.push_back({joint_cost(gap, piece.cell_size, 2 * cosine - 1), from, to, place});
     };
-    add(piece.end, outward, index, wall);
-    add(piece.start, -outward, wall, index);
+    add(piece.end, towards, index, wall);
+    add(piece.start, -towards, wall, index);
   }
 }
 

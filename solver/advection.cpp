@@ -49,21 +49,6 @@ void Advection::compute(const Flow& flow, const Mixture& mixture, const Midstep&
       rate[f] = mixture.free[f] * force / std::max(mixture.mass[f], inflow * step);
     });
   }
-  resist_backflow(flow, rate);
-}
-
-// With one open side, all that enters is backflow from still surroundings, and it must pay its dynamic
-// pressure. Otherwise it brings kinetic energy for free, and a jet that leaves can start a runaway.
-void Advection::resist_backflow(const Flow& flow, FaceField& rate) {
-  const auto is_open = [](const Boundary& boundary) { return boundary.kind == Boundary::Kind::open; };
-  const auto& boundaries = flow.problem.boundaries;
-  if (std::count_if(boundaries.begin(), boundaries.end(), is_open) != 1) return;
-  for (const auto [face, cell, side] : flow.mesh.boundary) {
-    const double u = flow.velocity[face];
-    const bool entering = side % 2 == 0 ? u > 0 : u < 0;
-    if (entering && is_open(boundaries[side]))
-      rate[face] -= u * std::abs(u) / (2 * flow.mesh.faces.distance[face]);
-  }
 }
 
 void Advection::share_mass_flux(const Mesh& mesh, int axis) {

@@ -24,7 +24,6 @@ class Advection {
                FaceField& rate);
 
  private:
-  static void resist_backflow(const Flow& flow, FaceField& rate);
   void share_mass_flux(const Mesh& mesh, int axis);
   void reconstruct(const Flow& flow, const Mixture& mixture, const Midstep& midstep, int axis);
   void pick_upwind(const Mesh& mesh, int axis);

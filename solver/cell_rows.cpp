@@ -23,17 +23,19 @@ void clear_fields(Flow& flow) {
   for (FaceField* field : face_fields(flow)) field->assign(flow.mesh.faces.all.last, 0);
 }
 
-std::vector<double> pack_rows(const Flow& flow) {
-  const auto& cells = flow.mesh.cells;
-  const auto own_fields = cell_fields(flow);
-  std::vector<double> rows(static_cast<std::size_t>(cells.owned.size()) * row_width(flow));
-  double* next = rows.data();
-  for (const Cell cell : cells.owned) {
-    for (const CellField* field : own_fields) *next++ = (*field)[cell];
-    for (const FaceField* field : face_fields(flow)) {
-      for (const auto& face : cells.face) *next++ = (*field)[face[cell]];
-    }
+void pack_row(const Flow& flow, std::span<const CellField* const> own_fields, Cell cell, double* row) {
+  for (const CellField* field : own_fields) *row++ = (*field)[cell];
+  for (const FaceField* field : face_fields(flow)) {
+    for (const auto& face : flow.mesh.cells.face) *row++ = (*field)[face[cell]];
   }
+}
+
+std::vector<double> pack_rows(const Flow& flow) {
+  const Range<Cell> owned = flow.mesh.cells.owned;
+  const std::size_t width = row_width(flow);
+  const auto own_fields = cell_fields(flow);
+  std::vector<double> rows(owned.size() * width);
+  for (const Cell cell : owned) pack_row(flow, own_fields, cell, &rows[number(cell) * width]);
   return rows;
 }
 

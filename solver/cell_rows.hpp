@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -29,6 +30,8 @@ int row_width(const Flow& flow);
 
 /// Gives the fields the mesh's size, with zeros.
 void clear_fields(Flow& flow);
+/// `own_fields` are cell_fields(flow).
+void pack_row(const Flow& flow, std::span<const CellField* const> own_fields, Cell cell, double* row);
 std::vector<double> pack_rows(const Flow& flow);
 /// Collective. Fills the fields, with their ghosts, from the owned cells' rows.
 void unpack_rows(const std::vector<double>& rows, Flow& flow);

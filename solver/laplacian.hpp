@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "mesh/grid.hpp"
@@ -28,6 +29,20 @@ struct Laplacian {
   void apply(double* x, double* y) const;
   /// Each node's row in the matrix of all ranks.
   std::vector<int> global_rows(int first_row) const;
+
+  /// Calls visit(node, other, value) for the entries of the owned nodes' rows. Repeated ones add up.
+  template <class Visit>
+  void for_each_entry(Visit visit) const {
+    for (int node = 0; node < owned; ++node) visit(node, node, ground[node]);
+    for (std::size_t n = 0; n < links.size(); ++n) {
+      const auto [low, high] = links[n];
+      for (const auto& [node, other] : {std::pair{low, high}, {high, low}}) {
+        if (node >= owned) continue;
+        visit(node, node, weight[n]);
+        visit(node, other, -weight[n]);
+      }
+    }
+  }
 
   int owned = 0;
   int nodes = 0;

@@ -32,7 +32,7 @@ void Mixture::remesh(const Flow& flow) {
   };
   for (const Face face : mesh.rim) fix(face);
   for (const auto [face, cell, side] : mesh.boundary) {
-    if (flow.problem.boundaries[side].kind != Boundary::Kind::open) fix(face);
+    if (!flow.problem.boundaries[side].is_open()) fix(face);
   }
   update(flow);
 }
@@ -50,7 +50,7 @@ void Mixture::update(const Flow& flow) {
   });
   for (std::size_t k = 0; k < flow.fractions.size(); ++k) {
     const CellField& fraction = flow.fractions[k];
-    const double excess_density = flow.problem.tracers[k].fluid.density - ambient.density;
+    const double excess_density = flow.problem.excess_density(k);
     const double fluidity = fluidity_of(flow.problem.tracers[k].fluid);
     each(mesh.cells.all, [&](Cell c) {
       const double part = std::min(fraction[c], vacant_[c]);

@@ -19,8 +19,8 @@ class Mixture {
   CellField density;
   CellField viscosity;
   VertexField vertex_viscosity;
-  CellField
-      evenness;  ///< at pairs: 1 where the fluid around the junction is all alike, and near 0 at an interface
+  /// At pairs: 1 where the fluid around the junction is all alike, and near 0 at an interface.
+  CellField evenness;
 
  private:
   void spread_viscosity(const Mesh& mesh);

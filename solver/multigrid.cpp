@@ -161,15 +161,8 @@ class Multigrid::DirectSolver {
 
   void update() {
     own_columns_.setZero();
-    for (int i = 0; i < graph_.owned; ++i) own_columns_(row_[i], i) = graph_.ground[i];
-    for (std::size_t n = 0; n < graph_.links.size(); ++n) {
-      const auto [low, high] = graph_.links[n];
-      for (const auto& [node, other] : {std::pair{low, high}, {high, low}}) {
-        if (node >= graph_.owned) continue;
-        own_columns_(row_[node], node) += graph_.weight[n];
-        own_columns_(row_[other], node) -= graph_.weight[n];
-      }
-    }
+    graph_.for_each_entry(
+        [&](int node, int other, double value) { own_columns_(row_[other], node) += value; });
     communicator_.gather_bytes(own_columns_.data(), matrix_bytes_, matrix_.data());
     // Grounding one node changes only the free constant.
     if (singular_) matrix_(0, 0) += matrix_.rows() > 1 ? matrix_(0, 0) : 1;

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <chrono>
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -8,6 +7,7 @@
 #include <vector>
 
 #include "mesh/communicator.hpp"
+#include "solver/stopwatch.hpp"
 
 namespace velia {
 
@@ -18,15 +18,14 @@ class Timers {
   class Scope {
    public:
     Scope(Timers& timers, std::string_view task) : timers_(timers), task_(task) {}
-    ~Scope() { timers_.add(task_, std::chrono::duration<double>(Clock::now() - start_).count()); }
+    ~Scope() { timers_.add(task_, clock_.seconds()); }
     Scope(const Scope&) = delete;
     Scope& operator=(const Scope&) = delete;
 
    private:
-    using Clock = std::chrono::steady_clock;
     Timers& timers_;
     std::string_view task_;
-    Clock::time_point start_ = Clock::now();
+    Stopwatch clock_;
   };
 
   template <class Work>
@@ -36,15 +35,20 @@ class Timers {
   }
 
   void add(std::string_view task, double seconds) {
-    for (auto& [name, total] : seconds_) {
+    for (auto& [name, so_far] : seconds_) {
       if (name != task) continue;
-      total += seconds;
+      so_far += seconds;
       return;
     }
     seconds_.emplace_back(task, seconds);
   }
 
   const std::vector<std::pair<std::string, double>>& seconds() const { return seconds_; }
+  double total() const {
+    double sum = 0;
+    for (const auto& [task, seconds] : seconds_) sum += seconds;
+    return sum;
+  }
 
  private:
   std::vector<std::pair<std::string, double>> seconds_;

@@ -16,8 +16,7 @@ constexpr double most_reduction = 1e-12;
 
 Projection::Projection(const Problem& problem, const Communicator& communicator)
     : solver_(communicator, "pressure", LinearSolver::Kind::symmetric, problem.numerics.petsc_options),
-      closed_(std::none_of(problem.boundaries.begin(), problem.boundaries.end(),
-                           [](const Boundary& b) { return b.kind == Boundary::Kind::open; })) {}
+      closed_(std::ranges::none_of(problem.boundaries, &Boundary::is_open)) {}
 
 void Projection::remesh(const Flow& flow) {
   const Mesh& mesh = flow.mesh;
@@ -52,16 +51,15 @@ void Projection::remesh(const Flow& flow) {
   solver_.resize(owned);
 
   open_faces_.clear();
-  std::copy_if(
-      mesh.boundary.begin(), mesh.boundary.end(), std::back_inserter(open_faces_),
-      [&](const BoundaryFace& b) { return flow.problem.boundaries[b.side].kind == Boundary::Kind::open; });
+  std::copy_if(mesh.boundary.begin(), mesh.boundary.end(), std::back_inserter(open_faces_),
+               [&](const BoundaryFace& b) { return flow.problem.boundaries[b.side].is_open(); });
   for (FaceField* field : {&conductance_, &acceleration_, &flux_}) field->resize(mesh.faces.all.last);
   for (CellField* field : {&residual_, &correction_}) field->resize(owned);
   trial_.resize(matrix_.nodes);
 
   // The norm of the residual if every cell had the error of a finest cell that changes its volume by 1.
   const Grid& grid = mesh.grid();
-  const double finest = grid.cell_size(flow.problem.refinement.max_level);
+  const double finest = flow.problem.finest_cell();
   const Vec2 size = grid.domain().size;
   typical_residual_ = std::sqrt(mesh.communicator().sum(owned)) * finest * finest *
                       grid.metric(std::min(size.x, size.y) / 20);
@@ -95,8 +93,8 @@ int Projection::solve(const Flow& flow, const Mixture& mixture, const FaceField&
   return iterations;
 }
 
-// A junction's energy w (x - a x0 - b x1)^2 is w a (x - x0)^2 + w b (x - x1)^2 - w a b (x0 - x1)^2: three
-// links.
+// A junction makes three links, since its energy is
+//   w (x - a x0 - b x1)^2 = w a (x - x0)^2 + w b (x - x1)^2 - w a b (x0 - x1)^2.
 void Projection::weigh_links(const Mesh& mesh, const Mixture& mixture) {
   const auto& faces = mesh.faces;
   each(faces.whole,
@@ -124,8 +122,7 @@ void Projection::find_acceleration(const Mesh& mesh, const Mixture& mixture, Cel
         (pressure[faces.minus[f]] - pressure[faces.plus[f]]) * faces.area[f] * mixture.inverse_mass[f];
   });
   for (const auto [face, cell, side] : open_faces_) {
-    acceleration_[face] =
-        (side % 2 == 0 ? -1 : 1) * pressure[cell] * faces.area[face] * mixture.inverse_mass[face];
+    acceleration_[face] = outward(side) * pressure[cell] * faces.area[face] * mixture.inverse_mass[face];
   }
   mesh.copy_to_halves(acceleration_);
 }
@@ -168,17 +165,11 @@ std::vector<LinearSystem::Entry> Projection::entries(int first_row) {
   const std::vector<int> row = matrix_.global_rows(first_row);
   std::vector<Entry> all;
   all.reserve(matrix_.owned + 4 * matrix_.links.size());
-  for (int i = 0; i < matrix_.owned; ++i) all.push_back({row[i], row[i], matrix_.ground[i]});
-  for (std::size_t n = 0; n < matrix_.links.size(); ++n) {
-    const auto [low, high] = matrix_.links[n];
-    for (const auto& [node, other] : {std::pair{low, high}, {high, low}}) {
-      if (node >= matrix_.owned) continue;
-      // Grounding one cell of a closed domain changes only the free constant, and lets it be factorised.
-      const double grounding = closed_ && row[node] == 0 ? 2 : 1;
-      all.push_back({row[node], row[node], grounding * matrix_.weight[n]});
-      all.push_back({row[node], row[other], -matrix_.weight[n]});
-    }
-  }
+  matrix_.for_each_entry([&](int node, int other, double value) {
+    // Grounding one cell of a closed domain changes only the free constant, and lets it be factorised.
+    const bool grounded = closed_ && other == node && row[node] == 0;
+    all.push_back({row[node], row[other], grounded ? 2 * value : value});
+  });
   return all;
 }
 

@@ -22,12 +22,7 @@ class Transfer {
     }
   }
 
-  void keep(Cell cell, double* row) const {
-    for (const CellField* field : cell_fields_) *row++ = (*field)[cell];
-    for (const FaceField* field : face_fields(flow_)) {
-      for (const auto& face : mesh_.cells.face) *row++ = (*field)[face[cell]];
-    }
-  }
+  void keep(Cell cell, double* row) const { pack_row(flow_, cell_fields_, cell, row); }
 
   /// Means by volume and by area, over the family that starts with `first`.
   void merge(Cell first, double* row) const {

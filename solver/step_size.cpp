@@ -11,13 +11,9 @@
 namespace velia {
 namespace {
 
-double finest_size(const Problem& problem) {
-  return Grid(problem.domain).cell_size(problem.refinement.max_level);
-}
-
 // For the shortest capillary waves (Brackbill et al. 1992).
 double capillary_step(const Problem& problem) {
-  const double size = finest_size(problem);
+  const double size = problem.finest_cell();
   double step = unlimited;
   for (const Tracer& tracer : problem.tracers) {
     if (tracer.tension == 0) continue;
@@ -30,7 +26,7 @@ double capillary_step(const Problem& problem) {
 }  // namespace
 
 double longest_step(const Problem& problem) {
-  const double reach = problem.numerics.cfl * finest_size(problem);
+  const double reach = problem.numerics.cfl * problem.finest_cell();
   double step = std::min(problem.numerics.max_step, capillary_step(problem));
   if (problem.gravity != 0 && !problem.tracers.empty())
     step = std::min(step, std::sqrt(reach / std::abs(problem.gravity)));
@@ -45,15 +41,14 @@ double longest_step(const Problem& problem) {
 double crossing_rate(const Flow& flow) {
   const Mesh& mesh = flow.mesh;
   const auto& face = mesh.cells.face;
-  FaceField flux(mesh.faces.all.last);
-  each(mesh.faces.all, [&](Face f) { flux[f] = std::abs(flow.velocity[f]) * mesh.faces.area[f]; });
+  const auto flux = [&](Face f) { return std::abs(flow.velocity[f]) * mesh.faces.area[f]; };
   const auto larger = [](double a, double b) { return a > b ? a : b; };
   double rate = 0;
 #pragma omp simd reduction(max : rate)
   for (int n = 0; n < mesh.cells.owned.last; ++n) {
     const Cell c{n};
     const double most =
-        larger(flux[face[west][c]], flux[face[east][c]]) + larger(flux[face[south][c]], flux[face[north][c]]);
+        larger(flux(face[west][c]), flux(face[east][c])) + larger(flux(face[south][c]), flux(face[north][c]));
     rate = larger(rate, most / mesh.cells.volume[c]);
   }
   return mesh.communicator().max(rate);

@@ -25,6 +25,8 @@ class Tension {
   void find_potential(const Flow& flow, std::size_t tracer);
   Totals add_force(const Flow& flow, const Mixture& mixture, const CellField& fraction, int axis,
                    FaceField& force);
+  static void correct_net_force(const Flow& flow, const Mixture& mixture, std::size_t tracer, int axis,
+                                const Totals& totals, FaceField& force);
 
   Curvature curvature_;
   CellField potential_;

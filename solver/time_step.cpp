@@ -6,6 +6,8 @@
 //   div u' = 0
 #include "solver/time_step.hpp"
 
+#include "solver/open_boundary.hpp"
+
 namespace velia {
 
 void TimeStep::advance(double new_time, int first_axis) {
@@ -20,6 +22,7 @@ void TimeStep::accelerate(double step, const FaceField& mass_flux) {
   timers.time("advection", [&] {
     midstep_.extrapolate(flow_, step);
     advection_.compute(flow_, mixture_, midstep_, mass_flux, rate_);
+    resist_backflow(flow_, rate_);
     add_lagged_forces();
   });
   timers.time("viscosity",

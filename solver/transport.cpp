@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "physics/shape_fraction.hpp"
+#include "solver/open_boundary.hpp"
 
 namespace velia {
 namespace {
@@ -59,7 +59,7 @@ void Transport::advance(Flow& flow, int first_axis) {
     }));
     sums.push_back(total(mesh.cells.owned, [&](Cell c) { return mostly_full_[c] * mesh.cells.volume[c]; }));
 
-    const double excess_density = flow.problem.tracers[k].fluid.density - ambient_density;
+    const double excess_density = flow.problem.excess_density(k);
     for (const int axis : {first_axis, 1 - first_axis}) {
       find_flux(flow, k, axis);
       sweep(mesh, fraction, axis, flow.step);
@@ -79,9 +79,7 @@ void Transport::find_flux(const Flow& flow, std::size_t tracer, int axis) {
   const FractionView view(mesh, fraction);
   each(mesh.faces.along[axis], [&](Face f) { tracer_flux_[f] = volume_flux_[f] * fraction[donor_[f]]; });
 
-  const auto leaving = [&](Face face, int side) {
-    return side % 2 == 0 ? -volume_flux_[face] : volume_flux_[face];
-  };
+  const auto leaving = [&](Face face, int side) { return outward(side) * volume_flux_[face]; };
   for (const Cell cell : mesh.cells.leaves) {
     if (!is_mixed(fraction[cell])) continue;
     std::optional<Line> line;
@@ -110,13 +108,7 @@ void Transport::find_flux(const Flow& flow, std::size_t tracer, int axis) {
       tracer_flux_[half] = volume_flux_[half] * filled_fraction(line, taper, strip);
     }
   }
-
-  // A tracer flows in only where it lay at the start. A drop on its way out would otherwise become a jet.
-  for (const auto [face, cell, side] : mesh.boundary) {
-    if (side / 2 != axis || tracer_flux_[face] == 0 || leaving(face, side) > 0) continue;
-    const auto& shapes = flow.problem.tracers[tracer].shapes;
-    if (shape_fraction(shapes, mesh.grid(), mesh.cells.square[cell]) == 0) tracer_flux_[face] = 0;
-  }
+  stop_stray_inflow(flow, tracer, axis, tracer_flux_);
   mesh.sum_halves(tracer_flux_, axis);
 }
 

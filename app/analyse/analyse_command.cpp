@@ -5,17 +5,15 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <fstream>
-#include <nlohmann/json.hpp>
 
 #include "app/analyse/trajectory_table.hpp"
 #include "app/input_error.hpp"
+#include "app/json.hpp"
+#include "app/run/run_folder.hpp"
 #include "postprocess/trial_statistics.hpp"
 
 namespace velia {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 constexpr double outlier_level = 0.02;
 
@@ -51,8 +49,8 @@ struct Statistics {
 
 /// A run's summary has the exact radius, which a coarse mesh blurs in its trajectory. Empty for other tables.
 std::string radius_of_run(const std::filesystem::path& table) {
-  if (table.filename() != "trajectory.csv") return "";
-  const Json summary = Json::parse(std::ifstream(table.parent_path() / "summary.json"), nullptr, false);
+  if (table.filename() != file_names::trajectory) return "";
+  const Json summary = read_json_object(table.parent_path() / file_names::summary);
   const auto radius = summary.find("radius_m");
   return radius != summary.end() && radius->is_number() ? fmt::format("{} m", radius->get<double>()) : "";
 }
@@ -122,13 +120,11 @@ Statistics combine(std::vector<Trial>& trials) {
   return statistics;
 }
 
-Json json_value(std::optional<double> value) { return value ? Json(*value) : Json(); }
-
 void print_json(const std::vector<Trial>& trials, const Statistics& statistics) {
   Json group{{"count", statistics.count}, {"outliers", statistics.outliers}};
   for (std::size_t m = 0; m < metrics.size(); ++m) {
-    group["mean"][metrics[m].key] = json_value(statistics.spreads[m].mean);
-    group["standard_deviation"][metrics[m].key] = json_value(statistics.spreads[m].deviation);
+    group["mean"][metrics[m].key] = or_null(statistics.spreads[m].mean);
+    group["standard_deviation"][metrics[m].key] = or_null(statistics.spreads[m].deviation);
   }
   Json list = Json::array();
   for (const Trial& trial : trials) {
@@ -136,11 +132,11 @@ void print_json(const std::vector<Trial>& trials, const Statistics& statistics) 
     Json object{{"file", trial.file},
                 {"outcome", rebound.restitution ? "bounce" : "undecided"},
                 {"touch_down_time_s", rebound.touch_down_time.value}};
-    Json uncertainty{{"touch_down_time_s", json_value(rebound.touch_down_time.uncertainty)}};
+    Json uncertainty{{"touch_down_time_s", or_null(rebound.touch_down_time.uncertainty)}};
     for (std::size_t m = 0; m < metrics.size(); ++m) {
       const std::optional<Estimate> estimate = trial.values()[m];
       object[metrics[m].key] = estimate ? Json(estimate->value) : Json();
-      uncertainty[metrics[m].key] = estimate ? json_value(estimate->uncertainty) : Json();
+      uncertainty[metrics[m].key] = estimate ? or_null(estimate->uncertainty) : Json();
     }
     object.update(Json{{"uncertainty", uncertainty},
                        {"points_before", rebound.points_before},
@@ -152,7 +148,7 @@ void print_json(const std::vector<Trial>& trials, const Statistics& statistics) 
                        {"warnings", rebound.warnings}});
     list.push_back(std::move(object));
   }
-  fmt::print("{}\n", list.dump(2, ' ', false, Json::error_handler_t::replace));
+  fmt::print("{}", json_text(list));
 }
 
 /// To two digits of the uncertainty, and at most four decimals.

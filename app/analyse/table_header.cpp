@@ -229,9 +229,8 @@ TableHeader find_header(std::string_view text, const TableOptions& options) {
   }
   if (!fault.empty()) throw InputError(fault);
   throw InputError(
-      fmt::format("found no columns of time and height; {}. Head them like \"t (ms)\" "
-                  "and \"z (mm)\", "
-                  "or give their names or numbers with --time-column and --height-column",
+      fmt::format("found no columns of time and height; {}. Head them like \"t (ms)\" and \"z (mm)\", or "
+                  "give their names or numbers with --time-column and --height-column",
                   likely_header(text)));
 }
 

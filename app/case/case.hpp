@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "physics/impact.hpp"
+#include "physics/kinematic_match.hpp"
 #include "physics/problem.hpp"
 
 namespace velia {
@@ -25,14 +26,6 @@ struct CaseSource {
   std::optional<Model> model;
 };
 
-/// The [km] section.
-struct KinematicMatchKeys {
-  double size = 50;       ///< the bath's radius, in sphere radii
-  double spacing = 0.02;  ///< in sphere radii
-  bool full_curvature = false;
-  bool subgrid_edge = false;
-};
-
 /// A case, checked, with every default filled in and in SI units unless it is dimensionless.
 struct Case {
   std::string title;
@@ -40,7 +33,7 @@ struct Case {
   bool dimensionless = false;
   Problem problem;               ///< with its end time, frame interval and numerics
   std::optional<Impact> impact;  ///< for the impact shorthand
-  KinematicMatchKeys km;
+  KinematicMatchOptions km;
 
   bool stop_when_decided = true;
   bool write_fields = true;           ///< at each frame of the problem

@@ -3,16 +3,12 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <nlohmann/json.hpp>
 
 #include "app/case/estimate.hpp"
+#include "app/json.hpp"
 
 namespace velia {
 namespace {
-
-double finest_cell(const Problem& problem) {
-  return Grid(problem.domain).cell_size(problem.refinement.max_level);
-}
 
 std::string rough_duration(double seconds) {
   if (seconds < 1) return "a second";
@@ -23,7 +19,6 @@ std::string rough_duration(double seconds) {
 }
 
 void print_json(const Case& checked) {
-  using Json = nlohmann::ordered_json;
   const auto& impact = checked.impact;
   const auto of_impact = [&](double (Impact::*group)() const) {
     return impact ? Json((*impact.*group)()) : Json();
@@ -43,11 +38,11 @@ void print_json(const Case& checked) {
       {"froude", impact && impact->gravity > 0 ? Json(impact->froude()) : Json()},
       {"density_ratio", of_impact(&Impact::density_ratio)},
       {"time_unit_s", of_impact(&Impact::time_unit)},
-      {"cells_per_radius", impact && meshed ? Json(impact->radius / finest_cell(checked.problem)) : Json()},
+      {"cells_per_radius", impact && meshed ? Json(impact->radius / checked.problem.finest_cell()) : Json()},
       {"estimate", meshed ? cost : Json()},
       {"warnings", checked.warnings},
       {"values", checked.resolved_values}};
-  fmt::print("{}\n", report.dump(2));
+  fmt::print("{}", json_text(report));
 }
 
 /// The findings are comments, so the output is itself a case file.
@@ -55,14 +50,14 @@ void print_text(const Case& checked) {
   fmt::print("{}\n# The case is valid.\n", checked.resolved_text);
   if (const auto& impact = checked.impact) {
     fmt::print(
-        "# Reynolds {:.4g}, Weber {:.4g}, Bond {:.4g}, Froude {:.4g}, density ratio {:.4g}; R/V = {:.4g} "
-        "ms\n",
+        "# Reynolds {:.4g}, Weber {:.4g}, Bond {:.4g}, Froude {:.4g}, density ratio {:.4g}; "
+        "R/V = {:.4g} ms\n",
         impact->reynolds(), impact->weber(), impact->bond(),
         impact->gravity > 0 ? impact->froude() : unlimited, impact->density_ratio(),
         1e3 * impact->time_unit());
   }
   if (checked.model != Model::dns) return;
-  const double cell = finest_cell(checked.problem);
+  const double cell = checked.problem.finest_cell();
   fmt::print("# Level {}: the finest cell is {:.4g}{}{}\n", checked.problem.refinement.max_level, cell,
              checked.dimensionless ? "" : " m",
              checked.impact ? fmt::format(", {:.1f} to a radius", checked.impact->radius / cell) : "");

@@ -27,7 +27,8 @@ int level_allowed(const Refinement& refinement, Vec2 point) {
 }
 
 /// The cells of the uniform levels, and a band along each interface as it starts.
-double count_cells(const Problem& problem, const Grid& grid) {
+double count_cells(const Problem& problem) {
+  const Grid grid(problem.domain);
   const Domain& domain = problem.domain;
   const Refinement& refinement = problem.refinement;
   const auto filling = [&](const Region& region, int level) {
@@ -53,11 +54,11 @@ double count_cells(const Problem& problem, const Grid& grid) {
 }
 
 /// The solver's fixed limits, and the advective one at the starting speeds.
-double typical_step(const Problem& problem, double cell_size) {
+double typical_step(const Problem& problem) {
   double step = std::min({longest_step(problem), problem.frame_interval, problem.end_time});
   for (const Tracer& tracer : problem.tracers) {
     const double speed = std::abs(tracer.velocity.x) + std::abs(tracer.velocity.y);
-    if (speed > 0) step = std::min(step, problem.numerics.cfl * cell_size / speed);
+    if (speed > 0) step = std::min(step, problem.numerics.cfl * problem.finest_cell() / speed);
   }
   return step;
 }
@@ -72,13 +73,12 @@ double rough_contact_time(const Impact& impact) {
 
 Estimate estimate_cost(const Case& simulated) {
   const Problem& problem = simulated.problem;
-  const Grid grid(problem.domain);
   double duration = problem.end_time;
   if (const auto& impact = simulated.impact; impact && simulated.stop_when_decided) {
     duration = std::min(duration, impact->start_height() / impact->speed + 1.1 * rough_contact_time(*impact));
   }
-  const double cells = count_cells(problem, grid);
-  const double steps = duration / typical_step(problem, grid.cell_size(problem.refinement.max_level));
+  const double cells = count_cells(problem);
+  const double steps = duration / typical_step(problem);
   return {cells, steps, cells * steps * seconds_per_cell_step};
 }
 

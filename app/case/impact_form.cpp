@@ -74,12 +74,12 @@ ImpactMesh read_mesh(Values& values, const Impact& impact) {
   return mesh;
 }
 
-KinematicMatchKeys read_kinematic_match(Values& values, const Impact& impact) {
+KinematicMatchOptions read_kinematic_match(Values& values, const Impact& impact) {
   const auto in_radii = [&](const std::string& key, double usual) {
     return round_to_15_digits(
         values.quantity(key, dimension::length, Sign::positive, fmt::format("{} R", usual)) / impact.radius);
   };
-  KinematicMatchKeys km;
+  KinematicMatchOptions km;
   km.size = in_radii("km.size", km.size);
   km.spacing = in_radii("km.spacing", km.spacing);
   km.full_curvature = values.flag("km.full_curvature", km.full_curvature);

@@ -17,18 +17,19 @@ using Warnings = std::vector<std::string>;
 /// Height functions span several cells, so they fail on a body that is not many cells across.
 constexpr double fewest_cells_a_radius = 8;
 
-void warn_of_coarse_mesh(const Tracer& tracer, int level, double cell_size, Warnings& warnings) {
+void warn_of_coarse_mesh(const Problem& problem, const Tracer& tracer, Warnings& warnings) {
   double radius = unlimited;
   for (const Shape& shape : tracer.shapes) {
     if (const auto* spheroid = std::get_if<Spheroid>(&shape)) {
       radius = std::min({radius, spheroid->semi_axes.x, spheroid->semi_axes.y});
     }
   }
-  const double cells = radius / cell_size;
+  const double cells = radius / problem.finest_cell();
   if (cells >= fewest_cells_a_radius) return;
   warnings.push_back(fmt::format(
       "\"{}\" has only {:.2g} cells a radius, so results will be rough; raise mesh.max_level to {} or more",
-      tracer.name, cells, level + std::ceil(std::log2(fewest_cells_a_radius / cells))));
+      tracer.name, cells,
+      problem.refinement.max_level + std::ceil(std::log2(fewest_cells_a_radius / cells))));
 }
 
 /// Waves as long as the sphere's diameter carry most of what it radiates. They travel at the group velocity
@@ -45,7 +46,8 @@ void warn_of_returning_waves(const Impact& impact, double wall, const char* key,
                   key, std::ceil(safe_wall / impact.radius)));
 }
 
-void warn_of_overlap(const Problem& problem, double cell_size, Warnings& warnings) {
+void warn_of_overlap(const Problem& problem, Warnings& warnings) {
+  const double cell_size = problem.finest_cell();
   for (const Tracer& tracer : problem.tracers) {
     for (const Shape& shape : tracer.shapes) {
       const std::vector<OutlinePiece> pieces = outline(shape, problem.domain);
@@ -100,13 +102,11 @@ std::vector<std::string> find_warnings(const Case& simulated) {
   if (simulated.model != Model::dns) return warnings;
 
   const Problem& problem = simulated.problem;
-  const Grid grid(problem.domain);
-  const int level = problem.refinement.max_level;
   for (const Tracer& tracer : problem.tracers) {
-    warn_of_coarse_mesh(tracer, level, grid.cell_size(level), warnings);
-    if (grid.axisymmetric()) warn_of_rings(tracer, warnings);
+    warn_of_coarse_mesh(problem, tracer, warnings);
+    if (problem.domain.geometry == Geometry::axisymmetric) warn_of_rings(tracer, warnings);
   }
-  warn_of_overlap(problem, grid.cell_size(level), warnings);
+  warn_of_overlap(problem, warnings);
   if (impact) warn_of_returning_waves(*impact, impact->size, "domain.size", warnings);
   return warnings;
 }

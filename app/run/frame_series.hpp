@@ -3,9 +3,9 @@
 #include <filesystem>
 #include <vector>
 
-#include "app/run/stopwatch.hpp"
 #include "mesh/communicator.hpp"
 #include "physics/frame.hpp"
+#include "solver/stopwatch.hpp"
 
 namespace velia {
 

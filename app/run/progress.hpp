@@ -4,7 +4,7 @@
 #include <string>
 
 #include "app/run/run_case.hpp"
-#include "app/run/stopwatch.hpp"
+#include "solver/stopwatch.hpp"
 
 namespace velia {
 

@@ -40,7 +40,7 @@ std::string profile_table(const RunProfile& profile) {
   const Profile& spent = profile.spent;
   auto timers = spent.timers.seconds();
   std::ranges::stable_sort(timers, [](const auto& a, const auto& b) { return a.second > b.second; });
-  const double total = total_seconds(spent.timers);
+  const double total = spent.timers.total();
   timers.emplace_back("total", total);
 
   std::string text = "Profile\n";

@@ -69,7 +69,7 @@ Summary run_case(const Case& simulated, const RunOptions& options, Communicator 
   summary.ranks = communicator.size();
   if (summary.profile) {
     Timers& timers = summary.profile->spent.timers;
-    timers.add("other", seconds - total_seconds(timers));
+    timers.add("other", seconds - timers.total());
   }
   write_or_fail(summary, communicator,
                 [&] { write_summary(options.folder / file_names::summary, simulated, summary); });

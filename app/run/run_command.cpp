@@ -60,16 +60,14 @@ double parse_wall_time(const std::string& text) {
   char more = 0;
   const bool on_clock = text.find_first_not_of("0123456789:") == std::string::npos &&
                         std::sscanf(text.c_str(), "%6u:%2u:%2u%c", &hours, &minutes, &seconds, &more) == 3;
-  try {
+  return reading("--max-wall-time", [&] {
     if (!on_clock && text.find(':') != std::string::npos)
       throw InputError("write it as hours:minutes:seconds");
     const double time =
         on_clock ? 3600.0 * hours + 60.0 * minutes + seconds : parse_si(text, dimension::time);
     if (time <= 0) throw InputError("it must be positive, such as '90 min' or 1:30:00");
     return time;
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("--max-wall-time: {}", error.what()));
-  }
+  });
 }
 
 ExitStatus run_command(const RunCommandOptions& options) {

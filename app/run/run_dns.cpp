@@ -103,7 +103,7 @@ class DnsRun {
         frames_(options.folder, communicator, record.frames),
         warnings_(record.warnings),
         earlier_wall_time_(record.wall_time) {
-    timers_.add("start-up", clock_.seconds() - total_seconds(solver_.profile().timers));
+    timers_.add("start-up", clock_.seconds() - solver_.profile().timers.total());
   }
 
   Summary run() {
@@ -124,7 +124,7 @@ class DnsRun {
     summary.time = solver_.time();
     if (case_.impact) summary.contacts = impact_metrics(*case_.impact, series_.measured().trajectory);
     summary.volume_drift = series_.measured().volume_drift;
-    summary.finest_cell = Grid(case_.problem.domain).cell_size(case_.problem.refinement.max_level);
+    summary.finest_cell = case_.problem.finest_cell();
     summary.warnings = warnings_;
     if (sphere_is_leaving(case_, series_.measured().trajectory)) {
       summary.warnings.emplace_back(

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/run/run_case.hpp"
-#include "app/run/stopwatch.hpp"
+#include "solver/stopwatch.hpp"
 
 namespace velia {
 

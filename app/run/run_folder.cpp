@@ -52,9 +52,9 @@ FolderLock::FolderLock(const fs::path& folder) : path_(folder / ".lock") {
                                  error.message()));
   }
   // The ranks of a job outlive a killed launcher by about a second.
-  const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(2);
+  const Stopwatch waited;
   while (!try_lock()) {
-    if (std::chrono::steady_clock::now() > deadline) {
+    if (waited.seconds() > 2) {
       throw InputError(fmt::format(
           "another run is using {}. Wait for it to end, or name another folder with -o.", folder.string()));
     }

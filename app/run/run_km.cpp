@@ -16,9 +16,8 @@ namespace {
 
 KinematicMatch start(const Case& simulated) {
   if (!simulated.impact) throw InputError("the kinematic match needs an impact case, with a [sphere]");
-  const KinematicMatchKeys& keys = simulated.km;
   try {
-    return {*simulated.impact, {keys.size, keys.spacing, keys.full_curvature, keys.subgrid_edge}};
+    return {*simulated.impact, simulated.km};
   } catch (const std::invalid_argument& fault) {
     throw InputError(fmt::format("km.spacing and km.size: {}", fault.what()));
   }

@@ -40,8 +40,7 @@ std::vector<std::string> warnings(const Impact& impact) {
   if (const double weight = 2 * impact.density_ratio() * impact.bond() / 3; weight > largest_weight) {
     found.push_back(
         fmt::format("the sphere's weight is {:.3g} of the most that surface tension can carry; the spring "
-                    "model assumes a "
-                    "shallow dimple, below {}",
+                    "model assumes a shallow dimple, below {}",
                     weight, largest_weight));
   }
   if (!static_spring(impact))

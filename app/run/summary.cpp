@@ -1,24 +1,16 @@
 #include "app/run/summary.hpp"
 
 #include <array>
-#include <fstream>
-#include <nlohmann/json.hpp>
 
+#include "app/json.hpp"
 #include "physics/spring_model.hpp"
 #include "solver/output_file.hpp"
 
 namespace velia {
 namespace {
 
-using Json = nlohmann::ordered_json;
-
 constexpr int format_version = 1;
 constexpr std::array ending_names{"end_time", "decided", "stopped", "failed"};
-
-template <class Value>
-Json or_null(const std::optional<Value>& value) {
-  return value ? Json(*value) : Json();
-}
 
 Json contact_json(const ImpactMetrics& contact) {
   Json json;
@@ -84,12 +76,6 @@ Json profile_json(const RunProfile& profile) {
 
 }  // namespace
 
-double total_seconds(const Timers& timers) {
-  double sum = 0;
-  for (const auto& [task, seconds] : timers.seconds()) sum += seconds;
-  return sum;
-}
-
 Json summary_json(const Case& simulated, const Summary& summary) {
   Json json;
   json["format_version"] = format_version;
@@ -117,15 +103,14 @@ Json summary_json(const Case& simulated, const Summary& summary) {
 }
 
 void write_summary(const std::filesystem::path& path, const Case& simulated, const Summary& summary) {
-  // A cause may quote a path, which need not be UTF-8.
-  replace_file(path,
-               summary_json(simulated, summary).dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
+  replace_file(path, json_text(summary_json(simulated, summary)));
 }
 
+bool is_complete_ending(std::string_view name) { return name == ending_names[0] || name == ending_names[1]; }
+
 bool records_complete_run(const std::filesystem::path& path) {
-  std::ifstream file(path);
-  const Json json = Json::parse(file, nullptr, false);
-  return json.contains("ended") && (json["ended"] == ending_names[0] || json["ended"] == ending_names[1]);
+  const Json ended = read_json_object(path)["ended"];
+  return ended.is_string() && is_complete_ending(ended.get<std::string>());
 }
 
 }  // namespace velia

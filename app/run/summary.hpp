@@ -40,8 +40,6 @@ struct RunProfile {
   }
 };
 
-double total_seconds(const Timers& timers);
-
 /// What a run found. A value that is undefined for the run is empty.
 struct Summary {
   Ending ending = Ending::end_time;
@@ -69,7 +67,9 @@ nlohmann::ordered_json summary_json(const Case& simulated, const Summary& summar
 
 void write_summary(const std::filesystem::path& path, const Case& simulated, const Summary& summary);
 
-/// Whether the file is the summary of a run that neither stopped nor failed.
+/// Whether the value of "ended" is that of a run that neither stopped nor failed.
+bool is_complete_ending(std::string_view name);
+/// Likewise for the summary in a file.
 bool records_complete_run(const std::filesystem::path& path);
 
 }  // namespace velia

@@ -29,13 +29,6 @@ std::optional<double> take_cell(std::string_view& text, char separator = ',') {
   return length > 0 ? std::optional(value) : std::nullopt;
 }
 
-std::string quoted_if_needed(const std::string& cell) {
-  if (cell.find_first_of(",\"\r\n") == std::string::npos) return cell;
-  std::string quoted = "\"";
-  for (const char c : cell) quoted.append(c == '"' ? 2 : 1, c);
-  return quoted + '"';
-}
-
 }  // namespace
 
 std::string trajectory_table(std::span<const ImpactSample> samples, std::span<const ModelColumn> columns) {
@@ -73,9 +66,9 @@ std::vector<ImpactSample> parse_trajectory_table(std::string_view text) {
 std::string series_header(const Case& simulated) {
   // A planar flow's volumes, areas and energies are per unit of length.
   const bool planar = simulated.problem.domain.geometry == Geometry::planar;
-  std::vector<std::string> names;
+  std::vector<std::string> names;  // a tracer's name never needs quotes
   const auto add = [&](const std::string& name, std::string_view unit) {
-    names.push_back(quoted_if_needed(simulated.dimensionless ? name : fmt::format("{}_{}", name, unit)));
+    names.push_back(simulated.dimensionless ? name : fmt::format("{}_{}", name, unit));
   };
   add("time", "s");
   for (const char* name : {"kinetic_energy", "potential_energy", "surface_energy"})

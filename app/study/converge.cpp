@@ -3,10 +3,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <nlohmann/json.hpp>
 #include <set>
 
 #include "app/input_error.hpp"
+#include "app/json.hpp"
 #include "app/spelling.hpp"
 #include "app/study/study.hpp"
 #include "app/study/variation.hpp"
@@ -14,8 +14,6 @@
 
 namespace velia {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 /// The kinematic match has the case's own spacing at this level, and half of it at the next.
 constexpr int km_level = 9;
@@ -43,8 +41,6 @@ StudyRun plan_level(CaseSource source, const Case& base, int level) {
   if (!run.simulated) throw InputError(fmt::format("at level {}: {}", level, run.fault));
   return run;
 }
-
-Json nullable(std::optional<double> value) { return value ? Json(*value) : Json(); }
 
 /// The runs that are done, coarsest first, and what they say.
 class Report {
@@ -95,16 +91,16 @@ class Report {
     std::vector<std::string> row{metric.heading};
     for (std::size_t k = 0; k < levels_.size(); ++k) {
       values.push_back({levels_[k], records_[k].number(metric.key)});
-      listed.push_back(nullable(values.back().value));
+      listed.push_back(or_null(values.back().value));
       row.push_back(metric.show(values.back().value));
     }
     const ConvergenceEstimate estimate = estimate_convergence(values, same_outcome_);
     json_[metric.key] = {{"levels", levels_},
                          {"values", listed},
-                         {"order", nullable(estimate.order)},
-                         {"extrapolated", nullable(estimate.extrapolated)},
-                         {"uncertainty", nullable(estimate.uncertainty)},
-                         {"spread", nullable(estimate.spread)},
+                         {"order", or_null(estimate.order)},
+                         {"extrapolated", or_null(estimate.extrapolated)},
+                         {"uncertainty", or_null(estimate.uncertainty)},
+                         {"spread", or_null(estimate.spread)},
                          {"trend", trend_name(estimate.trend)}};
     std::string trend(trend_name(estimate.trend));
     if (!estimate.order && estimate.spread.value_or(0) > 0)
@@ -125,7 +121,7 @@ class Report {
       const auto cell = records_[k].number("finest_cell_m");
       const bool below = thickness && cell && *thickness < *cell;
       if (below) unresolved.push_back(levels_[k]);
-      film["finest_cell_m"].push_back(nullable(cell));
+      film["finest_cell_m"].push_back(or_null(cell));
       film["below_one_cell"].push_back(below);
       row.push_back(thickness && cell ? fmt::format("{:.2f}", *thickness / *cell) : "-");
     }

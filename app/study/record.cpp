@@ -5,13 +5,13 @@
 #include <algorithm>
 #include <cstdlib>
 #include <fstream>
-#include <nlohmann/json.hpp>
 #include <sstream>
+
+#include "app/json.hpp"
+#include "app/run/run_folder.hpp"
 
 namespace velia {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 const Record::Value* find_value(const Record& record, std::string_view key) {
   const auto found =
@@ -87,16 +87,9 @@ Record json_record(const Json& object) {
   return record;
 }
 
-std::string json_text(const Json& value) {
-  return value.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
-}
-
 Record read_run_record(const std::filesystem::path& folder, bool impact) {
-  std::ifstream file(folder / "summary.json");
-  const Json summary = Json::parse(file, nullptr, false);
-  if (!summary.is_object()) return {};
-  Record record = json_record(summary);
-  if (!impact) add_last_row(folder / "series.csv", record);
+  Record record = json_record(read_json_object(folder / file_names::summary));
+  if (!impact && !record.fields.empty()) add_last_row(folder / file_names::series, record);
   return record;
 }
 

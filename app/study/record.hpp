@@ -29,8 +29,6 @@ struct Record {
 nlohmann::ordered_json record_json(const Record& record);
 /// Reads a JSON object. A list of texts is joined, and any other list gives its length.
 Record json_record(const nlohmann::ordered_json& object);
-/// The text of a JSON file. Bytes that are not UTF-8 are replaced.
-std::string json_text(const nlohmann::ordered_json& value);
 
 /// A run's summary.json, with the last row of its series.csv as final_* unless the case is an impact.
 /// Empty if there is no summary to read.

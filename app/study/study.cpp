@@ -7,15 +7,16 @@
 #include <chrono>
 #include <iterator>
 #include <list>
-#include <nlohmann/json.hpp>
 #include <set>
 #include <sstream>
 #include <thread>
 
 #include "app/input_error.hpp"
+#include "app/json.hpp"
 #include "app/plot.hpp"
 #include "app/spelling.hpp"
 #include "solver/output_file.hpp"
+#include "solver/together.hpp"
 
 namespace velia {
 namespace {
@@ -146,23 +147,17 @@ void Study::exchange(std::vector<Record>& records) const {
   }
   const std::vector<char> all = ranks_.gather_all(std::vector(mine.begin(), mine.end()));
   std::istringstream stream(std::string(all.begin(), all.end()));
-  nlohmann::ordered_json object;
+  Json object;
   for (std::size_t k = 0; stream >> k >> std::ws && stream >> object;) records.at(k) = json_record(object);
 }
 
 void Study::publish(const std::string& name, const std::string& text) const {
-  std::string fault;
-  try {
-    if (ranks_.is_root()) {
-      // The tasks of a job array write the same file at once, so each needs a draft of its own.
-      const std::filesystem::path draft = folder_ / fmt::format("{}.{}", name, task_);
-      replace_file(draft, text);
-      std::filesystem::rename(draft, folder_ / name);
-    }
-  } catch (const std::system_error& error) {
-    fault = error.what();
-  }
-  if (ranks_.any(!fault.empty())) throw std::runtime_error(fault);
+  on_root(ranks_, [&] {
+    // The tasks of a job array write the same file at once, so each needs a draft of its own.
+    const std::filesystem::path draft = folder_ / fmt::format("{}.{}", name, task_);
+    replace_file(draft, text);
+    std::filesystem::rename(draft, folder_ / name);
+  });
 }
 
 void Study::print(const std::string& text) const {

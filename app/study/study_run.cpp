@@ -10,6 +10,8 @@
 
 #include "app/exit_status.hpp"
 #include "app/input_error.hpp"
+#include "app/run/run_folder.hpp"
+#include "app/run/summary.hpp"
 #include "app/spelling.hpp"
 #include "app/units.hpp"
 #include "solver/output_file.hpp"
@@ -41,6 +43,12 @@ Record with_status(std::string_view status, const StudyRun& run) {
   return {{{"status", std::string(status)}, {"folder", run.simulated ? run.place().string() : ""}}};
 }
 
+Record failure(const StudyRun& run, const std::string& cause) {
+  Record record = with_status(run_status::failed, run);
+  record.add("cause", cause);
+  return record;
+}
+
 /// The program's last complaint in a log, or else the last line.
 std::string last_complaint(const std::string& log) {
   std::ifstream file(log);
@@ -61,18 +69,14 @@ std::filesystem::path StudyRun::place() const {
 }
 
 Record StudyRun::read(const std::filesystem::path& study_folder) const {
-  if (!simulated) {
-    Record record = with_status(run_status::failed, *this);
-    record.add("cause", fault);
-    return record;
-  }
+  if (!simulated) return failure(*this, fault);
   const std::filesystem::path folder = study_folder / place();
   const Record summary = read_run_record(folder, simulated->impact.has_value());
   const std::string ending = summary.text("ended");
   // The folder may since have been used for another case.
-  std::ifstream file(folder / "case.toml");
+  std::ifstream file(folder / file_names::resolved_case);
   const bool ours = std::string(std::istreambuf_iterator<char>(file), {}).ends_with(simulated->resolved_text);
-  const bool complete = ending == "end_time" || ending == "decided";
+  const bool complete = is_complete_ending(ending);
   if (!ours || (!complete && ending != "failed")) return with_status(run_status::unfinished, *this);
   Record record = with_status(complete ? run_status::done : run_status::failed, *this);
   record.add(summary);
@@ -124,7 +128,7 @@ std::optional<Record> RunProcess::advance() {
   try {
     try_to_start();
   } catch (const std::system_error& error) {
-    return failure(error.what());
+    return failure(run_, error.what());
   }
   return std::nullopt;
 }
@@ -158,14 +162,8 @@ Record RunProcess::ended(int exit_status) const {
   const bool stopped = stopping_ || exit_status == static_cast<int>(ExitStatus::stopped);
   if (stopped || record.text("status") != run_status::unfinished) return record;
   if (exit_status < 0)
-    return failure(fmt::format("ended by signal {} ({})", -exit_status, strsignal(-exit_status)));
-  return failure(fmt::format("exit status {}: {}", exit_status, last_complaint(beside_run(".log"))));
-}
-
-Record RunProcess::failure(const std::string& cause) const {
-  Record record = with_status(run_status::failed, run_);
-  record.add("cause", cause);
-  return record;
+    return failure(run_, fmt::format("ended by signal {} ({})", -exit_status, strsignal(-exit_status)));
+  return failure(run_, fmt::format("exit status {}: {}", exit_status, last_complaint(beside_run(".log"))));
 }
 
 }  // namespace velia

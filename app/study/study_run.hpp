@@ -54,7 +54,6 @@ class RunProcess {
  private:
   void try_to_start();
   Record ended(int exit_status) const;
-  Record failure(const std::string& cause) const;
   std::string beside_run(const char* extension) const;
 
   const StudyRun& run_;

@@ -4,9 +4,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <nlohmann/json.hpp>
 
 #include "app/input_error.hpp"
+#include "app/json.hpp"
 #include "app/spelling.hpp"
 #include "app/study/study.hpp"
 #include "app/units.hpp"
@@ -100,8 +100,7 @@ Record describe_key(const std::string& key, const std::string& sample_value) {
     unit = parse_unit(name, {.radius = 1, .speed = 1});
     // R and V differ from run to run, and a kinematic viscosity is kept as a dynamic one.
     const bool kinematic = unit.dimension == dimension::kinematic_viscosity;
-    const bool relative = name.find_first_of("RV") != std::string::npos;
-    if (kinematic || relative)
+    if (kinematic || is_relative_unit(name))
       unit = {.value = 1, .unit = si_unit(kinematic ? dimension::dynamic_viscosity : unit.dimension)};
   }
   return {{{"key", key}, {"unit", unit.unit}, {"unit_in_si", unit.value}}};
@@ -114,7 +113,7 @@ ExitStatus sweep_command(const SweepOptions& options) {
     Sweep sweep = plan_sweep(options.source, variations);
 
     Study study(options.study, study_name(options.source, "sweep"), world);
-    nlohmann::ordered_json about = {{"format_version", 1}};
+    Json about = {{"format_version", 1}};
     std::vector<std::string> keys;
     for (const auto& [key, values] : variations) {
       about["varied"].push_back(record_json(describe_key(key, values.back())));

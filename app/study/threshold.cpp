@@ -2,10 +2,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <fstream>
-#include <nlohmann/json.hpp>
 
 #include "app/input_error.hpp"
+#include "app/json.hpp"
 #include "app/study/study.hpp"
 #include "app/study/sweep.hpp"
 #include "app/study/threshold_search.hpp"
@@ -14,7 +13,6 @@
 namespace velia {
 namespace {
 
-using Json = nlohmann::ordered_json;
 using Point = ThresholdSearch::Point;
 
 Steps rising_steps(const ThresholdOptions& options) {
@@ -76,8 +74,8 @@ class Threshold {
   /// The points that an earlier search in this folder has run, whatever its interval, step or --jobs.
   std::vector<Point> finished_earlier(const Study& study) const {
     std::set<Point> points;
-    std::ifstream file(study.folder() / "threshold.json");
-    const Json earlier = study.ranks().is_root() ? Json::parse(file, nullptr, false) : Json();
+    const Json earlier =
+        study.ranks().is_root() ? read_json_object(study.folder() / "threshold.json") : Json();
     for (const Json& run : earlier.contains("runs") ? earlier["runs"] : Json::array()) {
       const std::string text = json_record(run).text("text");
       if (written_unit(text) != steps_.unit() || text.empty()) continue;

@@ -28,8 +28,7 @@ std::optional<Quantity> as_quantity(std::string_view text) {
 double number_in(std::string_view text, const std::string& unit) {
   const Quantity given = parse_quantity(text, any_scales);
   if (given.unit == unit || given.number == 0) return given.number;
-  const auto relative = [](const std::string& name) { return name.find_first_of("RV") != std::string::npos; };
-  if (unit.empty() || given.unit.empty() || relative(unit) || relative(given.unit) ||
+  if (unit.empty() || given.unit.empty() || is_relative_unit(unit) || is_relative_unit(given.unit) ||
       parse_unit(unit).dimension != given.dimension) {
     throw InputError(fmt::format("\"{}\" cannot be compared with {}: give the ends and the step one unit",
                                  excerpt(text), unit.empty() ? "a bare number" : "a value in " + unit));
@@ -175,11 +174,7 @@ Variation parse_variation(std::string_view text) {
     throw InputError(fmt::format(
         "--vary needs KEY=VALUES, as in 'sphere.impact_speed=40 cm/s,50 cm/s', not \"{}\"", excerpt(text)));
   }
-  try {
-    return {key, expand_values(text.substr(equals + 1))};
-  } catch (const InputError& error) {
-    throw InputError(fmt::format("--vary {}: {}", excerpt(key), error.what()));
-  }
+  return {key, reading("--vary " + excerpt(key), [&] { return expand_values(text.substr(equals + 1)); })};
 }
 
 std::string written_unit(std::string_view value) { return as_quantity(value).value_or(Quantity{}).unit; }

@@ -1,10 +1,10 @@
 #include "velia/velia.hpp"
 
 #include <functional>
-#include <nlohmann/json.hpp>
 #include <stdexcept>
 
 #include "app/input_error.hpp"
+#include "app/json.hpp"
 #include "app/run/run_case.hpp"
 #include "app/text_file.hpp"
 #include "solver/together.hpp"
@@ -13,7 +13,7 @@ namespace velia {
 namespace {
 
 v1::Results results_of(const Case& simulated, const Summary& summary) {
-  const nlohmann::ordered_json json = summary_json(simulated, summary);
+  const Json json = summary_json(simulated, summary);
   v1::Results results{.warnings = json.at("warnings").get<std::vector<std::string>>()};
   if (json.at("outcome").is_string()) results.outcome = json.at("outcome").get<std::string>();
   for (const auto& [key, value] : json.items()) {

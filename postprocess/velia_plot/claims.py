@@ -5,24 +5,21 @@ from typing import Iterator, NamedTuple, Sequence
 
 import numpy as np
 
-from .style import CM_S, G_CM3, MM, MS
-from .sweeps import (
+from .quantities import (
     CONTACT_TIME,
     DEFORMATION,
+    DENSITY,
     DEPTH,
     PRESSING_TIME,
+    RADIUS,
     RESTITUTION,
     RESTITUTION_SQUARED,
     SPEED,
-    Curve,
     Quantity,
-    collapsed,
 )
+from .style import CM_S, MS
+from .sweeps import Curve, collapsed
 from .tables import Array, Row, Table, number
-
-RADIUS = Quantity("sphere.radius", "radius", MM)
-DENSITY = Quantity("sphere.density", "density", G_CM3)
-SPHERE = (RADIUS, DENSITY)
 
 # Speeds above this part of the slowest one that does not simply bounce count as near sinking.
 NEAR_SINKING = 0.85

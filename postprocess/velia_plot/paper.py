@@ -9,11 +9,12 @@ from matplotlib.axes import Axes
 from . import claims, histories, sweeps
 from .frames import list_frames
 from .overlay import draw_overlay, overlay_figure
+from .quantities import DEFORMATION, IMPACT_SPEED, REBOUND_METRICS, SPHERE, WEAK_METRICS
 from .run import MODEL_NAMES, Run
 from .run_figures import above_strip, make_strip
 from .snapshots import mesh_figure
 from .style import CM_S, OUTCOME_STYLES, Album, legend_beside, panels, reference_line
-from .sweeps import IMPACT_SPEED, Curve
+from .sweeps import Curve
 from .tables import Row, Table
 
 
@@ -23,7 +24,7 @@ class Paper:
         self.folder = folder
         self.program = program
         self.table = Table.read(folder / "paper.csv").where(lambda row: row["status"] == "done")
-        self.spheres = sweeps.split_curves(self.part("spheres"), IMPACT_SPEED, claims.SPHERE)
+        self.spheres = sweeps.split_curves(self.part("spheres"), IMPACT_SPEED, SPHERE)
 
     def part(self, name: str) -> Table:
         return self.table.where(lambda row: row["part"] == name)
@@ -38,7 +39,7 @@ class Paper:
     def weak_curves(self) -> list[Curve]:
         """A colour for each sphere, with lines for the kinematic match and diamonds for the DNS."""
         curves = []
-        for sphere in sweeps.split_curves(self.part("weak"), IMPACT_SPEED, claims.SPHERE):
+        for sphere in sweeps.split_curves(self.part("weak"), IMPACT_SPEED, SPHERE):
             for table in sorted(
                 sphere.table.groups(["model"]), key=lambda group: group.rows[0]["model"] == "dns"
             ):
@@ -65,9 +66,7 @@ class Paper:
 
     def plot_spheres(self) -> None:
         title = self.title("The five spheres", self.part("spheres"))
-        self.album.save(
-            "metrics", sweeps.metrics_figure(self.spheres, IMPACT_SPEED, sweeps.REBOUND_METRICS, title)
-        )
+        self.album.save("metrics", sweeps.metrics_figure(self.spheres, IMPACT_SPEED, REBOUND_METRICS, title))
         self.album.save("outcomes", sweeps.outcomes_figure(self.spheres, IMPACT_SPEED))
         matched = [curve for curve in self.weak_curves() if curve.table.rows[0]["model"] == "km"]
         self.album.save(
@@ -89,7 +88,7 @@ class Paper:
             histories.draw_deformation(axes[0], run)
             axes[0].set_title(run.heading)
         if self.spheres:
-            sweeps.draw_metric(axes[-1], self.spheres, IMPACT_SPEED, sweeps.DEFORMATION)
+            sweeps.draw_metric(axes[-1], self.spheres, IMPACT_SPEED, DEFORMATION)
             reference_line(axes[-1], 5, "5%")
             axes[-1].set_title(self.title("The largest in each impact", self.part("spheres")))
             legend_beside(axes[-1])
@@ -100,7 +99,7 @@ class Paper:
         self.album.save(
             "weak-metrics",
             sweeps.metrics_figure(
-                self.weak_curves(), IMPACT_SPEED, sweeps.WEAK_METRICS, self.title("Weak impacts", weak)
+                self.weak_curves(), IMPACT_SPEED, WEAK_METRICS, self.title("Weak impacts", weak)
             ),
         )
         for pair in claims.model_pairs(weak)[:1]:

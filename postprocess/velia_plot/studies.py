@@ -8,12 +8,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from . import sweeps
-from .style import BLUE, GREEN, GREY, OUTCOME_STYLES, SAND, Unit, new_figure, panels
-from .sweeps import Quantity
+from . import quantities, sweeps
+from .quantities import FILM, Quantity
+from .style import BLUE, GREEN, GREY, OUTCOME_STYLES, SAND, new_figure, panels
 from .tables import Table, floats, read_json
-
-FILM = Quantity("min_film_m", "thinnest air film", Unit("µm", 1e-6))
 
 
 def _draw_convergence(axes: Axes, metric: Quantity, found: dict[str, Any]) -> None:
@@ -55,10 +53,10 @@ def convergence_figure(folder: Path) -> Figure | None:
         return [metric for metric in metrics if np.isfinite(columns.get(metric.key, np.nan)).any()]
 
     metrics = (
-        defined(sweeps.DEPTH)
-        + defined(sweeps.CONTACT_TIME, sweeps.RESTITUTION, sweeps.DEFORMATION)
-        + defined(FILM, sweeps.PRESSING_TIME, sweeps.RESTITUTION_SQUARED)
-    )[:6] or sweeps.telling_columns(columns)
+        defined(quantities.DEPTH)
+        + defined(quantities.CONTACT_TIME, quantities.RESTITUTION, quantities.DEFORMATION)
+        + defined(FILM, quantities.PRESSING_TIME, quantities.RESTITUTION_SQUARED)
+    )[:6] or quantities.telling_columns(columns)
     if not metrics:
         return None
     outcomes = study.get("outcomes", [])

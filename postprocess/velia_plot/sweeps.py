@@ -5,77 +5,34 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Sequence
 
-import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from .quantities import (
+    CONTACT_TIME,
+    DEFORMATION,
+    DEPTH,
+    IMPACT_SPEED,
+    PRESSING_TIME,
+    REBOUND_METRICS,
+    RESTITUTION,
+    SPEED,
+    WEAK_METRICS,
+    Quantity,
+    telling_columns,
+)
 from .style import (
     CM_S,
     COLOURS,
     MARKERS,
-    MM,
-    MS,
     OUTCOME_STYLES,
-    PERCENT,
     Album,
-    Unit,
     legend_beside,
     new_figure,
     panels,
-    plain,
     reference_line,
 )
-from .tables import Array, Row, Table, number, read_json
-
-SPEED = "sphere.impact_speed"
-
-
-@dataclass(frozen=True)
-class Quantity:
-    """A column, and how to show it."""
-
-    key: str
-    name: str
-    unit: Unit = Unit()
-
-    @staticmethod
-    def varied(about: dict[str, Any]) -> Quantity:
-        name = about["key"].replace(".", " ").replace("_", " ").replace("sphere impact", "impact")
-        return Quantity(
-            about["key"],
-            plain(name),
-            Unit(about["unit"].replace("^3", "³").replace("^2", "²"), about["unit_in_si"]),
-        )
-
-    @property
-    def label(self) -> str:
-        return self.unit.label(self.name)
-
-    def of(self, table: Table) -> Array:
-        return table[self.key] / self.unit.size
-
-    def positions(self, table: Table) -> Array | list[str]:
-        """Places along an axis: numbers, or else names."""
-        return self.of(table) if table.has(self.key) else [plain(row[self.key]) for row in table.rows]
-
-    def show(self, row: Row) -> str:
-        value = number(row[self.key])
-        if not np.isfinite(value):
-            return plain(row[self.key])
-        return self.unit.show(value) if self.unit.name else f"{self.name} {value:.4g}"
-
-
-IMPACT_SPEED = Quantity(SPEED, "impact speed", CM_S)
-CONTACT_TIME = Quantity("contact_time_s", "contact time", MS)
-RESTITUTION = Quantity("restitution", "restitution")
-DEPTH = Quantity("max_depth_m", "depth", MM)
-DEFORMATION = Quantity("max_deformation", "deformation", PERCENT)
-PRESSING_TIME = Quantity("pressing_time_s", "pressing time", MS)
-RESTITUTION_SQUARED = Quantity("restitution_squared", "restitution squared")
-REBOUND_METRICS = (CONTACT_TIME, RESTITUTION, DEPTH)
-WEAK_METRICS = (PRESSING_TIME, RESTITUTION_SQUARED, DEPTH)
-# The columns of series.csv that say most of a flow, best first.
-TELLING_ENDINGS = ("kinetic energy", "max speed", " y", " v", " y max", " y min", " x max", " area")
+from .tables import Array, Row, Table, read_json
 
 
 @dataclass
@@ -198,34 +155,6 @@ def collapse_figure(curves: Sequence[Curve], title: str = "") -> Figure:
         figure.set_figwidth(figure.get_figwidth() + 2)
         legend_beside(axes[1])
     return figure
-
-
-def series_quantity(key: str) -> Quantity:
-    """A column of series.csv, with the unit that its name ends in."""
-    name = key.removeprefix("final_")
-    for suffix, unit in (
-        ("_m_s", "m/s"),
-        ("_J_m", "J/m"),
-        ("_J", "J"),
-        ("_m3", "m³"),
-        ("_m2", "m²"),
-        ("_m", "m"),
-    ):
-        if name.endswith(suffix):
-            return Quantity(key, plain(name.removesuffix(suffix).replace("_", " ")), Unit(unit))
-    return Quantity(key, plain(name.replace("_", " ")))
-
-
-def telling_columns(columns: dict[str, Array]) -> list[Quantity]:
-    """Those final values of a general case that differ between the runs, up to nine."""
-
-    def varies(values: Array) -> bool:
-        values = values[np.isfinite(values)]
-        return values.size > 0 and bool(np.ptp(values) > 1e-5 * np.abs(values).max() + 1e-30)
-
-    finals = [series_quantity(key) for key in columns if key.startswith("final_")]
-    ranked = [final for ending in TELLING_ENDINGS for final in finals if final.name.endswith(ending)]
-    return ([final for final in ranked if varies(columns[final.key])] or ranked)[:9]
 
 
 def plot_sweep(album: Album, folder: Path) -> None:

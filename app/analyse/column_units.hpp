@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "app/analyse/table_header.hpp"
+#include "app/analyse/table_options.hpp"
+#include "app/units.hpp"
+
+namespace velia {
+
+/// Turns the units of a table's columns into SI. Faults are thrown as InputError.
+class ColumnUnits {
+ public:
+  explicit ColumnUnits(const TableOptions& options);
+
+  std::optional<double> radius() const { return scales_.radius; }
+  /// The size of a column's unit, from its header or its flag, which must agree.
+  double of(const Heading& heading, Dimension wanted) const;
+  /// The still surface in metres: a bare number is a reading of the height column.
+  double surface(double height_unit) const;
+
+ private:
+  bool contradicts(std::string_view unit, Dimension wanted, double size) const;
+  double size_of(std::string_view unit, Dimension wanted) const;
+
+  const TableOptions& options_;
+  Scales scales_;
+};
+
+}  // namespace velia
