@@ -3,7 +3,8 @@ find_package(Catch2 REQUIRED)
 find_program(VELIA_TEST_PYTHON python3 HINTS /usr/bin REQUIRED)
 
 set(mpi_environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
-    OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1)
+    OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe)
 
 add_library(velia_test_main OBJECT unit/main.cpp)
 target_link_libraries(velia_test_main PUBLIC Catch2::Catch2 velia_mesh)
@@ -14,21 +15,21 @@ target_compile_options(velia_test_main PRIVATE -O0)
 # One program for each layer, from the files in unit/<layer>/.
 foreach(layer mesh physics solver postprocess app)
   file(GLOB sources CONFIGURE_DEPENDS unit/${layer}/*.cpp)
-  if(sources)
-    add_executable(test_${layer} ${sources})
-    target_link_libraries(test_${layer} PRIVATE velia_test_main velia_${layer})
-    velia_compile_settings(test_${layer})
-    target_compile_options(test_${layer} PRIVATE -O0)
-    add_test(NAME unit.${layer} COMMAND test_${layer})
-    # Open MPI leaks by design.
-    set_tests_properties(unit.${layer} PROPERTIES LABELS unit
-                         ENVIRONMENT "${mpi_environment};ASAN_OPTIONS=detect_leaks=0")
-    # The readers' tests make infinities and NaNs on purpose.
-    if(VELIA_SANITIZE AND NOT layer STREQUAL "app")
-      set_property(TEST unit.${layer} APPEND PROPERTY ENVIRONMENT VELIA_TRAPS=1)
-    endif()
-  endif()
+  add_executable(test_${layer} ${sources})
+  target_link_libraries(test_${layer} PRIVATE velia_test_main velia_${layer})
+  velia_compile_settings(test_${layer})
+  target_compile_options(test_${layer} PRIVATE -O0)
+  add_test(NAME unit.${layer} COMMAND test_${layer})
 endforeach()
+add_test(NAME unit.ranks COMMAND ${MPIEXEC_EXECUTABLE} -n 3 $<TARGET_FILE:test_physics> [ranks])
+
+# Open MPI leaks by design. The readers' tests make infinities and NaNs on purpose, so they get no traps.
+set(numerical_tests unit.mesh unit.physics unit.solver unit.postprocess unit.ranks)
+set_tests_properties(${numerical_tests} unit.app PROPERTIES LABELS unit
+                     ENVIRONMENT "${mpi_environment};ASAN_OPTIONS=detect_leaks=0")
+if(VELIA_SANITIZE)
+  set_property(TEST ${numerical_tests} APPEND PROPERTY ENVIRONMENT VELIA_TRAPS=1)
+endif()
 
 # The fuzzers and the library's example have builds of their own. Here they get the warnings and the linter.
 add_library(velia_built_apart OBJECT fuzz/fuzz_case.cpp fuzz/fuzz_units.cpp ../library/example/bounce.cpp)
@@ -41,7 +42,7 @@ file(GLOB scripts CONFIGURE_DEPENDS end_to_end/test_*.py verification/test_*.py)
 foreach(script ${scripts})
   string(REGEX REPLACE ".*/([a-z_]+)/test_([a-z_]+)\\.py" "\\1.\\2" name ${script})
   string(REGEX REPLACE "\\..*" "" label ${name})
-  add_test(NAME ${name} COMMAND ${VELIA_TEST_PYTHON} -B -m pytest -q -p no:cacheprovider ${script})
+  add_test(NAME ${name} COMMAND ${VELIA_TEST_PYTHON} -B -m pytest ${script})
   set_tests_properties(${name} PROPERTIES LABELS ${label} TIMEOUT 900
                        ENVIRONMENT "VELIA=$<TARGET_FILE:velia>;MPIEXEC=${MPIEXEC_EXECUTABLE};${mpi_environment}")
 endforeach()
@@ -51,5 +52,5 @@ add_custom_target(verify USES_TERMINAL DEPENDS velia
   COMMAND test_physics [verification]
   COMMAND test_solver [verification]
   COMMAND ${CMAKE_COMMAND} -E env VELIA=$<TARGET_FILE:velia> MPIEXEC=${MPIEXEC_EXECUTABLE} ${mpi_environment}
-          ${VELIA_TEST_PYTHON} -B -m pytest -q -s -p no:cacheprovider --full ${CMAKE_CURRENT_SOURCE_DIR}/verification
+          ${VELIA_TEST_PYTHON} -B -m pytest -s --full ${CMAKE_CURRENT_SOURCE_DIR}/verification
   VERBATIM)

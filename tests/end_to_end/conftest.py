@@ -1,16 +1,9 @@
 """Runs the built program as a user does."""
-import os
-import pathlib
 import subprocess
 
 import pytest
 
-ROOT = pathlib.Path(__file__).resolve().parents[2]
-
-
-def command_line(*arguments, ranks=1):
-    launcher = [os.environ.get("MPIEXEC", "mpirun"), "-n", str(ranks)] if ranks > 1 else []
-    return [*launcher, os.environ.get("VELIA", str(ROOT / "build/velia")), *map(str, arguments)]
+from program import command_line
 
 
 @pytest.fixture

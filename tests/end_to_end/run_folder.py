@@ -8,7 +8,7 @@ import subprocess
 import time
 import xml.etree.ElementTree as ElementTree
 
-from conftest import command_line
+from program import command_line
 
 
 def settings(*pairs):

@@ -4,7 +4,7 @@ import statistics
 
 import pytest
 
-from conftest import ROOT
+from program import ROOT
 
 SPEED, CONTACT, RESTITUTION, RADIUS = 0.5, 0.02, 0.4, 0.83e-3
 

@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from conftest import command_line
+from program import command_line
 
 
 def call(*command, cwd=None):

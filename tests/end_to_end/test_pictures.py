@@ -5,11 +5,12 @@ import sys
 
 import numpy as np
 import pytest
-from conftest import ROOT, command_line
 from matplotlib.image import imread
 
+from program import ROOT, command_line
+
 sys.path.insert(0, str(ROOT / "postprocess"))
-from velia_plot import claims, frames, overlay, run, scene, style, sweeps, tables  # noqa: E402
+from velia_plot import claims, frames, overlay, quantities, run, scene, style, sweeps, tables  # noqa: E402
 
 # The upper layer touches the lid.
 PLANAR = r"""
@@ -149,7 +150,7 @@ def test_claims_compare_spheres_at_a_speed_that_they_share():
         "0.001,2000,0.2,bounce,0.02,0.3\n0.001,2000,0.6,bounce,0.03,0.5\n0.001,2000,0.65,sink,,\n"
         "0.001,1000,0.4,bounce,0.009,0.2\n0.001,1000,0.8,bounce,0.011,0.4\n"
     )
-    spheres = sweeps.split_curves(table, sweeps.IMPACT_SPEED, claims.SPHERE)
+    spheres = sweeps.split_curves(table, quantities.IMPACT_SPEED, quantities.SPHERE)
     nothing = tables.Table([], [])
     found = claims.findings(spheres, nothing, nothing)
     assert [row.value for row in found if row.claim == "Restitution rises with density"] == [

@@ -11,7 +11,7 @@ import zlib
 import h5py
 import pytest
 
-from conftest import ROOT, command_line
+from program import ROOT, command_line
 from run_folder import Job, frames, settings, summary, table
 
 RADIUS, SPEED = 0.83e-3, 0.5667

@@ -8,7 +8,7 @@ import sys
 import time
 
 import pytest
-from conftest import command_line
+from program import command_line
 
 CASE = """
 title = "=a, \\"small\\" $phere"

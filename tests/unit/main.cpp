@@ -1,9 +1,9 @@
 #define CATCH_CONFIG_RUNNER
-#include <catch2/catch.hpp>
 #include <cfenv>
 #include <cstdlib>
 
 #include "mesh/communicator.hpp"
+#include "tests/unit/catch.hpp"
 
 int main(int argc, char** argv) {
   const velia::MpiSession mpi;

@@ -1,14 +1,12 @@
 """Runs shipped cases for the verification. `--full` adds the finer levels; `-s` shows the figures."""
 import json
-import os
-import pathlib
 import subprocess
 
 import h5py
 import numpy as np
 import pytest
 
-ROOT = pathlib.Path(__file__).resolve().parents[2]
+from program import ROOT, command_line
 
 
 def pytest_addoption(parser):
@@ -42,18 +40,10 @@ class Results:
 def run(tmp_path):
     def call(case, settings=(), level=None, ranks=1):
         folder = tmp_path / str(len(list(tmp_path.iterdir())))
-        command = [
-            os.environ.get("VELIA", ROOT / "build/velia"),
-            "run",
-            ROOT / f"cases/{case}.toml",
-            "-o",
-            folder,
-        ]
-        command += ["--level", str(level)] if level else []
+        arguments = ["run", ROOT / f"cases/{case}.toml", "-o", folder, *(["--level", level] if level else [])]
         for key, value in dict(settings).items():
-            command += ["--set", f"{key}={value}"]
-        launcher = [os.environ.get("MPIEXEC", "mpirun"), "-n", str(ranks)] if ranks > 1 else []
-        done = subprocess.run(launcher + command, text=True, capture_output=True)
+            arguments += ["--set", f"{key}={value}"]
+        done = subprocess.run(command_line(*arguments, ranks=ranks), text=True, capture_output=True)
         assert done.returncode == 0, done.stderr
         return Results(folder)
 

@@ -1,12 +1,11 @@
-#include <catch2/catch.hpp>
 #include <random>
 
 #include "app/shipped_files.hpp"
 #include "physics/formula.hpp"
 #include "tests/fuzz/properties.hpp"
+#include "tests/unit/catch.hpp"
 
 using namespace velia;
-using Catch::Contains;
 using Settings = std::vector<std::string>;
 
 namespace {
@@ -71,7 +70,7 @@ TEST_CASE("The reference shows the true defaults and a valid general case") {
 
 TEST_CASE("Every shipped case opens, and its resolved text repeats it") {
   const std::vector<std::string> names = shipped_case_names();
-  CHECK_THAT(names, Catch::VectorContains(std::string("paper/typical")));
+  CHECK_THAT(names, Catch::Matchers::VectorContains(std::string("paper/typical")));
   for (const std::string& name : names) {
     CAPTURE(name);
     CHECK(try_case(load_case({.name = name}).resolved_text));
@@ -139,7 +138,7 @@ TEST_CASE("A dimensionless case takes its numbers as they are, and needs no trac
   CHECK(pipe.problem.frame_interval == 0.1);
   CHECK(pipe.problem.refinement.min_level == 6);
   CHECK(estimate_cost(pipe).cells == 64 * 128);
-  CHECK_THAT(faults(text, {"time.end=5 s"}), Contains("dimensionless; give a bare number"));
+  CHECK_THAT(faults(text, {"time.end=5 s"}), ContainsSubstring("dimensionless; give a bare number"));
 }
 
 TEST_CASE("Flags reach any key, and the last word wins") {
@@ -212,19 +211,21 @@ TEST_CASE("A faulty line gets one message with its place, its cause and the reme
       {"radius = '1 mm'\ncolour = 'red'", "here there are density, gap, impact_speed"},
   }));
   CHECK_THAT(faults(replaced(sphere, "radius = \"0.83 mm\"", line)),
-             Contains(message) && !Contains("faults"));
+             ContainsSubstring(message) && !ContainsSubstring("faults"));
 }
 
 TEST_CASE("A faulty section is never ignored") {
   const std::string text = sphere;
   CHECK(faults(replaced(text, "sphere", "shpere")) ==
         "my.toml:1: shpere: is not a known section; did you mean sphere?");
-  CHECK_THAT(faults(text + "[ouput]"), Contains("my.toml:5: ouput") && Contains("did you mean output?"));
-  CHECK_THAT(faults(text + "[sphere]\ngap = 0"), Contains("my.toml:5: [sphere] is repeated"));
-  CHECK_THAT(faults(text + "title = 'late'"), Contains("did you mean title?"));
-  CHECK_THAT(faults(text + "[mesh\nmax_level = 8"), Contains("my.toml:5: cannot read"));
-  CHECK_THAT(faults(text + "[=]"), Contains("my.toml:5: cannot read"));
-  CHECK_THAT(faults(""), Contains("sphere.radius: is missing") && Contains("sphere.impact_speed"));
+  CHECK_THAT(faults(text + "[ouput]"),
+             ContainsSubstring("my.toml:5: ouput") && ContainsSubstring("did you mean output?"));
+  CHECK_THAT(faults(text + "[sphere]\ngap = 0"), ContainsSubstring("my.toml:5: [sphere] is repeated"));
+  CHECK_THAT(faults(text + "title = 'late'"), ContainsSubstring("did you mean title?"));
+  CHECK_THAT(faults(text + "[mesh\nmax_level = 8"), ContainsSubstring("my.toml:5: cannot read"));
+  CHECK_THAT(faults(text + "[=]"), ContainsSubstring("my.toml:5: cannot read"));
+  CHECK_THAT(faults(""),
+             ContainsSubstring("sphere.radius: is missing") && ContainsSubstring("sphere.impact_speed"));
 }
 
 TEST_CASE("A setting that makes no sense for an impact is refused") {
@@ -249,7 +250,7 @@ TEST_CASE("A setting that makes no sense for an impact is refused") {
       {"format_version=2", "install a newer one"},
       {"title=\x1B[2J", "control character"},
   }));
-  CHECK_THAT(faults(sphere, {setting}), Contains(message) && !Contains("faults"));
+  CHECK_THAT(faults(sphere, {setting}), ContainsSubstring(message) && !ContainsSubstring("faults"));
 }
 
 TEST_CASE("A setting that makes no sense for a general case is refused") {
@@ -270,14 +271,14 @@ TEST_CASE("A setting that makes no sense for a general case is refused") {
       {"flow.body_force.x=sqrt(x)", "is not finite"},
       {"model=km", "need an impact case"},
   }));
-  CHECK_THAT(faults(general(), {setting}), Contains(message) && !Contains("faults"));
+  CHECK_THAT(faults(general(), {setting}), ContainsSubstring(message) && !ContainsSubstring("faults"));
 }
 
 TEST_CASE("All of a file's faults come at once, in the order of its lines") {
   const std::string message = faults(
       "[sphere]\nradius = 0.83 mm\ndensty = '2 g/cc'\nimpact_speed = '-1 m/s'\n[mesh]\nmax_level = 8\n"
       "max_level = 9\n[time]\nend = '3 mm'");
-  CHECK_THAT(message, Catch::StartsWith("the case has 5 faults"));
+  CHECK_THAT(message, Catch::Matchers::StartsWith("the case has 5 faults"));
   std::size_t at = 0;
   for (const char* place : {"my.toml:2:", "my.toml:3:", "my.toml:4:", "my.toml:7:", "my.toml:9:"}) {
     at = message.find(place, at);
@@ -292,11 +293,12 @@ TEST_CASE("Input past the limits is refused") {
     dotted += "a.";
     many += fmt::format("k{} = 1\n", n);
   }
-  CHECK_THAT(faults("a = " + std::string(100000, '[')), Contains("nested deeper"));
-  CHECK_THAT(faults(dotted + "a = 1"), Contains("nested deeper"));
-  CHECK_THAT(faults(many), Contains("limit of 10000 keys"));
-  CHECK_THAT(faults(sphere, {"title=" + many}), Contains("limit of 4000"));
-  CHECK_THAT(faults(sphere, {"mesh.max_level=15", "mesh.min_level=max"}), Contains("cells, above the limit"));
+  CHECK_THAT(faults("a = " + std::string(100000, '[')), ContainsSubstring("nested deeper"));
+  CHECK_THAT(faults(dotted + "a = 1"), ContainsSubstring("nested deeper"));
+  CHECK_THAT(faults(many), ContainsSubstring("limit of 10000 keys"));
+  CHECK_THAT(faults(sphere, {"title=" + many}), ContainsSubstring("limit of 4000"));
+  CHECK_THAT(faults(sphere, {"mesh.max_level=15", "mesh.min_level=max"}),
+             ContainsSubstring("cells, above the limit"));
   CHECK(faults(sphere, {"mesh.max_level=18"}) == "accepted");
 }
 
@@ -307,18 +309,18 @@ TEST_CASE("A doubtful case is warned of, and the remedy removes the warning") {
     return all;
   };
   CHECK_THAT(warnings(sphere, {"mesh.max_level=6"}),
-             Contains("3.2 cells a radius") && Contains("to 8 or more"));
+             ContainsSubstring("3.2 cells a radius") && ContainsSubstring("to 8 or more"));
   CHECK(warnings(sphere, {"mesh.max_level=8"}).empty());
   CHECK(warnings(sphere, {"mesh.max_level=6", "model=spring"}).empty());
   CHECK_THAT(warnings(sphere, {"domain.size=8 R", "domain.depth=4 R"}),
-             Contains("waves will return") && Contains("\"11 R\""));
+             ContainsSubstring("waves will return") && ContainsSubstring("\"11 R\""));
   CHECK(warnings(sphere, {"domain.size=11 R", "domain.depth=4 R"}).empty());
-  CHECK_THAT(warnings(sphere, {"title=\xCA\xE0\xEF\xEB\xFF"}), Contains("garbled"));  // Windows-1251
+  CHECK_THAT(warnings(sphere, {"title=\xCA\xE0\xEF\xEB\xFF"}), ContainsSubstring("garbled"));  // Windows-1251
   CHECK(warnings(sphere, {"title=Капля, bille créée"}).empty());
   CHECK(warnings(general(), {}).empty());
-  CHECK_THAT(warnings(general(), {"tracer.oil.sphere.centre.y=-0.4"}), Contains("overlap"));
+  CHECK_THAT(warnings(general(), {"tracer.oil.sphere.centre.y=-0.4"}), ContainsSubstring("overlap"));
   CHECK_THAT(warnings(documented_example("## The general form"), {"tracer.drop.sphere.centre.x=1 mm"}),
-             Contains("ring"));
+             ContainsSubstring("ring"));
 }
 
 TEST_CASE("Randomly damaged cases are read soundly or refused") {

@@ -1,10 +1,10 @@
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <functional>
 
 #include "app/input_error.hpp"
 #include "app/study/threshold_search.hpp"
 #include "app/study/variation.hpp"
+#include "tests/unit/catch.hpp"
 
 using namespace velia;
 
@@ -61,7 +61,7 @@ TEST_CASE("A faulty list is refused with its cause") {
       {"k=0 to 2 count 3 log", "one sign"},
   }));
   CHECK_THROWS_AS(parse_variation(text), InputError);
-  CHECK_THROWS_WITH(parse_variation(text), Catch::Contains(cause));
+  CHECK_THROWS_WITH(parse_variation(text), ContainsSubstring(cause));
 }
 
 TEST_CASE("The threshold search finds a window one step wide wherever it lies between two outcomes") {

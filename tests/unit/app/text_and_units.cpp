@@ -1,4 +1,3 @@
-#include <catch2/catch.hpp>
 #include <locale>
 #include <numbers>
 #include <random>
@@ -6,10 +5,10 @@
 #include "app/spelling.hpp"
 #include "physics/formula.hpp"
 #include "tests/fuzz/properties.hpp"
+#include "tests/unit/catch.hpp"
 
 using namespace velia;
 using namespace std::string_literals;
-using Catch::Contains;
 
 TEST_CASE("Text is decoded to UTF-8 with plain line ends") {
   const std::string bytes = GENERATE(values({
@@ -25,13 +24,15 @@ TEST_CASE("Text is decoded to UTF-8 with plain line ends") {
 }
 
 TEST_CASE("Bytes that are not text are refused with their line") {
-  CHECK_THROWS_WITH(decode_text("one\ntwo\0"s), Contains("line 2") && Contains("binary"));
-  CHECK_THROWS_WITH(decode_text("a\nb\n\x81"), Contains("line 3") && Contains("UTF-8"));
-  CHECK_THROWS_WITH(decode_text("\xEF\xBB\xBF\n\xB5"), Contains("line 2") && Contains("other parts"));
-  CHECK_THROWS_WITH(decode_text("\xB5m\nµm"), Contains("line 1") && Contains("other parts"));
-  CHECK_THROWS_WITH(decode_text("\xFF\xFEx\0y"s), Contains("UTF-16"));
-  CHECK_THROWS_WITH(read_text_file("/dev/zero", 1 << 20), Contains("limit of 1 MiB"));
-  CHECK_THROWS_WITH(read_text_file(VELIA_SOURCE_DIR, 1 << 20), Contains("cannot be read"));
+  CHECK_THROWS_WITH(decode_text("one\ntwo\0"s), ContainsSubstring("line 2") && ContainsSubstring("binary"));
+  CHECK_THROWS_WITH(decode_text("a\nb\n\x81"), ContainsSubstring("line 3") && ContainsSubstring("UTF-8"));
+  CHECK_THROWS_WITH(decode_text("\xEF\xBB\xBF\n\xB5"),
+                    ContainsSubstring("line 2") && ContainsSubstring("other parts"));
+  CHECK_THROWS_WITH(decode_text("\xB5m\nµm"),
+                    ContainsSubstring("line 1") && ContainsSubstring("other parts"));
+  CHECK_THROWS_WITH(decode_text("\xFF\xFEx\0y"s), ContainsSubstring("UTF-16"));
+  CHECK_THROWS_WITH(read_text_file("/dev/zero", 1 << 20), ContainsSubstring("limit of 1 MiB"));
+  CHECK_THROWS_WITH(read_text_file(VELIA_SOURCE_DIR, 1 << 20), ContainsSubstring("cannot be read"));
 }
 
 TEST_CASE("Every spelling of a quantity gives the very same double") {
@@ -81,7 +82,7 @@ TEST_CASE("A quantity that could be misread is refused with the cause and the re
       {"1e-999 mm", "out of range"},
   }));
   CAPTURE(text);
-  CHECK_THROWS_WITH(parse_si(text, dimension::length), Contains(message));
+  CHECK_THROWS_WITH(parse_si(text, dimension::length), ContainsSubstring(message));
 }
 
 TEST_CASE("Random strings of a quantity's parts are read soundly or refused") {
@@ -122,9 +123,9 @@ TEST_CASE("Formulas follow the usual mathematics") {
 }
 
 TEST_CASE("A faulty formula is refused with the cause") {
-  CHECK_THROWS_WITH(Formula("2*w + 1"), Contains("\"w\" is not known"));
-  CHECK_THROWS_WITH(Formula("0,5*x"), Contains("decimal point"));
-  CHECK_THROWS_WITH(Formula("x = 1"), Contains("=="));
+  CHECK_THROWS_WITH(Formula("2*w + 1"), ContainsSubstring("\"w\" is not known"));
+  CHECK_THROWS_WITH(Formula("0,5*x"), ContainsSubstring("decimal point"));
+  CHECK_THROWS_WITH(Formula("x = 1"), ContainsSubstring("=="));
   CHECK_THROWS_AS(Formula("sin(x"), std::invalid_argument);
 }
 

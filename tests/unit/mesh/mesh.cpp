@@ -1,7 +1,7 @@
-#include <catch2/catch.hpp>
 #include <random>
 
 #include "mesh/mesh.hpp"
+#include "tests/unit/catch.hpp"
 
 using namespace velia;
 
@@ -38,7 +38,7 @@ TEST_CASE("the tables of a random mesh obey Gauss's theorem") {
     double outflow = 0;
     for (int side = 0; side < 4; ++side) {
       const Face face = mesh.cells.face[side][cell];
-      outflow += (side % 2 == 0 ? -1 : 1) * velocity[face] * mesh.faces.area[face];
+      outflow += outward(side) * velocity[face] * mesh.faces.area[face];
     }
     REQUIRE(outflow / mesh.cells.volume[cell] == Approx(grid.axisymmetric() ? 5 : 4));
     volume += mesh.cells.volume[cell];
@@ -53,5 +53,5 @@ TEST_CASE("a forest is rebuilt from its leaves, and refuses leaves that leave a 
   std::vector<Square> leaves = forest.leaves();
   CHECK(Forest(grid, Communicator::self(), leaves).leaves() == leaves);
   leaves.pop_back();
-  CHECK_THROWS_WITH(Forest(grid, Communicator::self(), leaves), Catch::Contains("do not fill"));
+  CHECK_THROWS_WITH(Forest(grid, Communicator::self(), leaves), ContainsSubstring("do not fill"));
 }

@@ -1,12 +1,13 @@
 #include <fmt/format.h>
 
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <numbers>
 #include <random>
 
+#include "physics/components.hpp"
 #include "physics/curvature.hpp"
 #include "physics/shape_fraction.hpp"
+#include "tests/unit/catch.hpp"
 
 using namespace velia;
 using std::numbers::pi;
@@ -140,4 +141,19 @@ TEST_CASE("a drop too small for height functions still gets about the right curv
   const double exact = (geometry == Geometry::planar ? 1 : 2) / radius;
   // A parabola through points up to 60 degrees round a circle is a third too tight.
   CHECK(Sampled(geometry, 4, ball(geometry, radius)).curvature_error(exact).first < 0.5);
+}
+
+TEST_CASE("the main body is the largest one, however the ranks cut it", "[ranks]") {
+  // The band has an area of 0.1 and the disc 0.07, but three ranks cut only the band into smaller pieces.
+  const std::vector<Shape> band{Spheroid{{0.75, 0.5}, {0.065, 0.49}}};
+  const std::vector<Shape> disc{Spheroid{{0.25, 0.25}, {0.15, 0.15}}};
+  const Forest forest(Grid({Geometry::planar}), Communicator::world(), 5);
+  const Mesh mesh(forest);
+  const auto part = [&](const auto& shapes, Cell cell) {
+    return shape_fraction(shapes, mesh.grid(), mesh.cells.square[cell]);
+  };
+  CellField fraction(mesh.cells.all.last);
+  for (const Cell cell : mesh.cells.leaves) fraction[cell] = part(band, cell) + part(disc, cell);
+  const Field<Cell, char> marked = main_body(mesh, fraction, wisp);
+  for (const Cell cell : mesh.cells.leaves) REQUIRE((marked[cell] != 0) == (part(band, cell) >= wisp));
 }

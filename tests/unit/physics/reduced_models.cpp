@@ -1,11 +1,11 @@
 #include <algorithm>
 #include <array>
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <numbers>
 
 #include "physics/kinematic_match.hpp"
 #include "physics/spring_model.hpp"
+#include "tests/unit/catch.hpp"
 
 using namespace velia;
 using std::numbers::pi;

@@ -1,6 +1,6 @@
 #include "postprocess/convergence.hpp"
+#include "tests/unit/catch.hpp"
 
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <vector>
 

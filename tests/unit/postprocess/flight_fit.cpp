@@ -1,13 +1,12 @@
 #include "postprocess/flight_fit.hpp"
 
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <random>
 
 #include "postprocess/trial_statistics.hpp"
+#include "tests/unit/catch.hpp"
 
 using namespace velia;
-using Catch::Contains;
 
 namespace {
 
@@ -84,10 +83,10 @@ TEST_CASE("The uncertainties are the scatter of noisy films", "[analyse]") {
 }
 
 TEST_CASE("A film that cannot give a number says why", "[analyse]") {
-  CHECK_THROWS_WITH(fit_rebound(film(-9, 800)), Contains("before contact: 9"));
-  CHECK_THROWS_WITH(fit_rebound(film(-60, 219)), Contains("after contact: 19"));
-  CHECK_THROWS_WITH(fit_rebound(film(10, 800)), Contains("starts below"));
-  CHECK_THROWS_WITH(fit_rebound(film(-60, 0)), Contains("never goes below"));
+  CHECK_THROWS_WITH(fit_rebound(film(-9, 800)), ContainsSubstring("before contact: 9"));
+  CHECK_THROWS_WITH(fit_rebound(film(-60, 219)), ContainsSubstring("after contact: 19"));
+  CHECK_THROWS_WITH(fit_rebound(film(10, 800)), ContainsSubstring("starts below"));
+  CHECK_THROWS_WITH(fit_rebound(film(-60, 0)), ContainsSubstring("never goes below"));
   const MeasuredRebound unfinished = fit_rebound(film(-60, 50));
   CHECK(unfinished.impact_speed.value == Approx(speed));
   CHECK_FALSE(unfinished.restitution);

@@ -1,6 +1,6 @@
 #include "postprocess/impact_metrics.hpp"
+#include "tests/unit/catch.hpp"
 
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <functional>
 #include <numbers>

@@ -1,7 +1,7 @@
 #include "postprocess/polylines.hpp"
+#include "tests/unit/catch.hpp"
 
 #include <algorithm>
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <functional>
 #include <numbers>

@@ -2,13 +2,13 @@
 
 #include <unistd.h>
 
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <fstream>
 #include <sstream>
 
 #include "solver/output_file.hpp"
 #include "solver/together.hpp"
+#include "tests/unit/catch.hpp"
 
 using namespace velia;
 namespace fs = std::filesystem;

@@ -1,4 +1,3 @@
-#include <catch2/catch.hpp>
 #include <cmath>
 
 #include "physics/components.hpp"
@@ -6,6 +5,7 @@
 #include "physics/impact.hpp"
 #include "physics/velocity_gradient.hpp"
 #include "solver/flow_solver.hpp"
+#include "tests/unit/catch.hpp"
 
 using namespace velia;
 
@@ -100,7 +100,7 @@ TEST_CASE("an end just after a frame does not force a tiny step") {
 TEST_CASE("a solve that does not converge stops the run") {
   CHECK_THROWS_MATCHES(
       run(coarse_impact(1, "-pressure_ksp_max_it 1")), SolverFailure,
-      Catch::Predicate<SolverFailure>([](const SolverFailure& failure) {
+      Catch::Matchers::Predicate<SolverFailure>([](const SolverFailure& failure) {
         return std::string(failure.what()).starts_with("the pressure solve did not converge");
       }));
 }
@@ -123,7 +123,7 @@ TEST_CASE("PETSc's preconditioners give the same flow as the built-in one") {
     for (std::size_t n = 2; n < end.values.size(); n += end.columns.size()) values.push_back(end.values[n]);
     return values;
   };
-  CHECK_THAT(fractions(option), Catch::Approx(fractions("")).margin(1e-6));
+  CHECK_THAT(fractions(option), Catch::Matchers::Approx(fractions("")).margin(1e-6));
 }
 
 TEST_CASE("two solvers in one process do not interfere") {

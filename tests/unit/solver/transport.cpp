@@ -1,6 +1,5 @@
 #include <fmt/format.h>
 
-#include <catch2/catch.hpp>
 #include <cmath>
 #include <functional>
 #include <numbers>
@@ -11,6 +10,7 @@
 #include "solver/refinement.hpp"
 #include "solver/regrid.hpp"
 #include "solver/transport.hpp"
+#include "tests/unit/catch.hpp"
 
 using namespace velia;
 using std::numbers::pi;
