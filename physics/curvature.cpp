@@ -2,6 +2,7 @@
 
 #include <Eigen/Core>
 #include <Eigen/LU>
+#include <algorithm>
 #include <cmath>
 
 namespace velia {
@@ -65,6 +66,24 @@ double fitted_curvature(const FractionView& fraction, Cell cell) {
 
 }  // namespace
 
+// A speck's cells keep their fluid whatever the flow does, so a curvature that differed between them would
+// pump the ambient fluid through it for ever, and shorten every step.
+bool Curvature::in_speck(const FractionView& fraction, Cell cell) const {
+  if (fraction[cell] <= wisp) return false;
+  std::array<Cell, Mesh::ghost_layers> speck{cell};
+  auto end = speck.begin() + 1;
+  for (auto member = speck.begin(); member != end; ++member) {
+    for (const auto& neighbour : fraction.mesh().cells.neighbour) {
+      const Cell other = neighbour[*member];
+      if (other == no_cell) return false;
+      if (fraction[other] <= wisp || std::find(speck.begin(), end, other) != end) continue;
+      if (known_[other] != 0 || end == speck.end()) return false;
+      *end++ = other;
+    }
+  }
+  return true;
+}
+
 void Curvature::store(Cell cell, const Bend& bend) {
   curvature_[cell] = bend.curvature;
   height_[cell] = bend.height;
@@ -89,7 +108,8 @@ void Curvature::compute(const FractionView& fraction) {
   }
   mesh.cell_halo.exchange_fields(curvature_, known_);
 
-  // The rest take the mean of their neighbours' height functions, or else a fit. Lone wisps get nothing.
+  // The rest take the mean of their neighbours' height functions, or else a fit. Specks are flat, and lone
+  // wisps get nothing.
   std::vector<std::pair<Cell, Bend>> estimates;
   for (const Cell cell : unresolved) {
     double sum = 0;
@@ -100,8 +120,10 @@ void Curvature::compute(const FractionView& fraction) {
     });
     if (count == 0 && !is_mixed(fraction[cell], wisp)) continue;
     const auto [start, end] = fraction.segment(cell);
-    estimates.emplace_back(
-        cell, Bend{count > 0 ? sum / count : fitted_curvature(fraction, cell), (start.y + end.y) / 2});
+    const double curvature = in_speck(fraction, cell) ? 0
+                             : count > 0              ? sum / count
+                                                      : fitted_curvature(fraction, cell);
+    estimates.emplace_back(cell, Bend{curvature, (start.y + end.y) / 2});
   }
   for (const auto& [cell, bend] : estimates) store(cell, bend);
   mesh.cell_halo.exchange_fields(curvature_, height_, known_);

@@ -18,6 +18,8 @@ class Curvature {
   double height(Cell cell) const { return height_[cell]; }
 
  private:
+  /// Whether the cell is in a body of at most four cells, none with a height function.
+  bool in_speck(const FractionView& fraction, Cell cell) const;
   void store(Cell cell, const Bend& bend);
 
   std::vector<Cell> cells_;

@@ -61,6 +61,21 @@ TEST_CASE("a dense sphere crosses the mesh whole, with no spike on the axis") {
   CHECK(speed[1] < 1.2);
 }
 
+TEST_CASE("a speck of a few cells drives no flow") {
+  constexpr double cell = 1.0 / 16;
+  const Spheroid speck{{0, 8.5 * cell}, {1.5 * cell, 0.45 * cell}};
+  const Problem problem{.domain = {Geometry::axisymmetric},
+                        .ambient = {1e-3, 1e-5},
+                        .tracers = {{"speck", {1, 1e-3}, 1, {}, {speck}}},
+                        .refinement = {.min_level = 4, .max_level = 4},
+                        .end_time = 0.5};
+  FlowSolver solver(problem, Communicator::self());
+  while (!solver.finished()) solver.step();
+  // The capillary speed of one cell is 4.
+  const Flow& flow = solver.flow();
+  for (const Face face : flow.mesh.faces.owned) REQUIRE(std::abs(flow.velocity[face]) < 1e-10);
+}
+
 TEST_CASE("a level jump just under a viscous layer's surface grows no eddy") {
   const double viscosity = GENERATE(0.05, 0.5);
   Problem problem{.domain = {Geometry::planar},
