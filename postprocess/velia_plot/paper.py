@@ -4,7 +4,10 @@ from __future__ import annotations
 import csv
 from pathlib import Path
 
+import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
+from matplotlib.colors import to_hex
 
 from . import claims, histories, sweeps
 from .frames import list_frames
@@ -16,6 +19,10 @@ from .snapshots import mesh_figure
 from .style import CM_S, OUTCOME_STYLES, Album, legend_beside, panels, reference_line
 from .sweeps import Curve
 from .tables import Row, Table
+
+
+def speed_and_outcome(run: Run) -> str:
+    return f"{CM_S.show(run.value(IMPACT_SPEED.key))}: {run.summary['outcome']}"
 
 
 class Paper:
@@ -68,6 +75,7 @@ class Paper:
         title = self.title("The five spheres", self.part("spheres"))
         self.album.save("metrics", sweeps.metrics_figure(self.spheres, IMPACT_SPEED, REBOUND_METRICS, title))
         self.album.save("outcomes", sweeps.outcomes_figure(self.spheres, IMPACT_SPEED))
+        self.plot_trajectories()
         matched = [curve for curve in self.weak_curves() if curve.table.rows[0]["model"] == "km"]
         self.album.save(
             "collapse",
@@ -75,6 +83,18 @@ class Paper:
                 self.spheres + matched, self.title("Collapse under the spring model", self.part("spheres"))
             ),
         )
+
+    def plot_trajectories(self) -> None:
+        """A panel for each sphere, with a colour for each speed."""
+        figure, axes = panels(len(self.spheres), self.title("Trajectories", self.part("spheres")), columns=2)
+        figure.set_figwidth(1.5 * figure.get_figwidth())
+        for panel, sphere in zip(axes, self.spheres):
+            runs = [self.run(row) for row in sphere.table.rows]
+            colours = [to_hex(shade) for shade in colormaps["viridis"](np.linspace(0.9, 0, len(runs)))]
+            draw_overlay(panel, runs, [speed_and_outcome(run) for run in runs], colours)
+            panel.set_title(sphere.label)
+            legend_beside(panel)
+        self.album.save("trajectories", figure)
 
     def plot_deformation(self) -> None:
         typical = self.part("typical").rows[:1]
@@ -104,14 +124,13 @@ class Paper:
         )
         for pair in claims.model_pairs(weak)[:1]:
             self.album.save("weak-trajectories", overlay_figure([self.run(row) for row in pair]))
+            self.album.save("weak-contact", histories.contact_figure(self.run(pair[1])))
 
     def plot_resurrection(self) -> None:
         runs = [self.run(row) for row in self.part("resurrection").sorted_by(IMPACT_SPEED.key).rows]
         outcomes = [run.summary["outcome"] for run in runs]
         shown = runs[outcomes.index("resurrection") if "resurrection" in outcomes else len(runs) // 2]
-        labels = [
-            f"{CM_S.show(run.value(IMPACT_SPEED.key))}: {outcome}" for run, outcome in zip(runs, outcomes)
-        ]
+        labels = [speed_and_outcome(run) for run in runs]
         colours = (
             [OUTCOME_STYLES[outcome][0] for outcome in outcomes] if len(set(outcomes)) == len(runs) else []
         )
