@@ -1,6 +1,7 @@
 #include "physics/fraction_view.hpp"
 
 #include <algorithm>
+#include <tuple>
 
 namespace velia {
 

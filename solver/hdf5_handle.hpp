@@ -1,6 +1,7 @@
 #pragma once
 
 #include <hdf5.h>
+#include <cstdint>
 
 #include <span>
 #include <stdexcept>

@@ -1,6 +1,7 @@
 #include "app/case/case.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "app/case/estimate.hpp"
 #include "app/case/forms.hpp"

@@ -1,6 +1,7 @@
 #include "app/case/check_command.hpp"
 
 #include <fmt/core.h>
+#include <cstdio>
 
 #include <cmath>
 

@@ -1,6 +1,8 @@
 #include "app/case/keys.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <iterator>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "app/run/run_dns.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <fstream>
 #include <optional>

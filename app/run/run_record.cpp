@@ -1,6 +1,7 @@
 #include "app/run/run_record.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <sstream>
 

@@ -1,5 +1,6 @@
 // velia converge: one case at several levels.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

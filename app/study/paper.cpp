@@ -1,5 +1,6 @@
 // velia paper: the runs behind the paper's numerical results, as listed in cases/paper/runs.txt.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <sstream>

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 #include <unistd.h>
+#include <cerrno>
+#include <tuple>
 
 #include <algorithm>
 #include <chrono>

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <sys/file.h>
+#include <iterator>
 
 #include <cerrno>
 #include <cstring>

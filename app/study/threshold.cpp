@@ -1,5 +1,6 @@
 // velia threshold: where the outcome changes as one key varies.
 #include <fmt/format.h>
+#include <cstdlib>
 
 #include <algorithm>
 

@@ -1,5 +1,7 @@
 #include "postprocess/flight_fit.hpp"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <random>
 
