@@ -33,17 +33,30 @@ void warn_of_coarse_mesh(const Problem& problem, const Tracer& tracer, Warnings&
 }
 
 /// Waves as long as the sphere's diameter carry most of what it radiates. They travel at the group velocity
-/// of omega^2 = g k + (tension / density) k^3, to the wall and back.
-void warn_of_returning_waves(const Impact& impact, double wall, const char* key, Warnings& warnings) {
+/// of omega^2 = g k + (tension / density) k^3. Returns the nearest wall from which they take `time` to
+/// return.
+double safe_wall(const Impact& impact, double time) {
   const double k = std::numbers::pi / impact.radius;
   const double capillary = impact.surface_tension / impact.bath.density * k * k;
   const double group_velocity =
       (impact.gravity + 3 * capillary) / (2 * std::sqrt((impact.gravity + capillary) * k));
-  const double safe_wall = impact.radius + group_velocity * rough_contact_time(impact) / 2;
-  if (wall >= safe_wall) return;
-  warnings.push_back(
-      fmt::format("waves will return from the wall before the contact ends; raise {} to \"{} R\" or more",
-                  key, std::ceil(safe_wall / impact.radius)));
+  return impact.radius + group_velocity * time / 2;
+}
+
+void warn_of_returning_waves(const Case& simulated, const Impact& impact, Warnings& warnings) {
+  const bool dns = simulated.model == Model::dns;
+  const double wall = dns ? impact.size : simulated.km.size * impact.radius;
+  const auto warn_if_back_by = [&](double time, const char* when) {
+    const double safe = safe_wall(impact, time);
+    if (wall >= safe) return;
+    warnings.push_back(fmt::format("waves will return from the wall {}; raise {} to \"{} R\" or more", when,
+                                   dns ? "domain.size" : "km.size", std::ceil(safe / impact.radius)));
+  };
+  warn_if_back_by(rough_contact_time(impact), "before the contact ends");
+  // The kinematic match judges its later contacts once it has them.
+  if (dns && !simulated.stop_when_decided) {
+    warn_if_back_by(simulated.problem.end_time, "before time.end, and disturb any later bounce");
+  }
 }
 
 void warn_of_overlap(const Problem& problem, Warnings& warnings) {
@@ -96,9 +109,7 @@ std::vector<std::string> find_warnings(const Case& simulated) {
   Warnings warnings;
   warn_of_garbled_title(simulated.title, warnings);
   const auto& impact = simulated.impact;
-  if (impact && simulated.model == Model::km) {
-    warn_of_returning_waves(*impact, simulated.km.size * impact->radius, "km.size", warnings);
-  }
+  if (impact && simulated.model != Model::spring) warn_of_returning_waves(simulated, *impact, warnings);
   if (simulated.model != Model::dns) return warnings;
 
   const Problem& problem = simulated.problem;
@@ -107,7 +118,6 @@ std::vector<std::string> find_warnings(const Case& simulated) {
     if (problem.domain.geometry == Geometry::axisymmetric) warn_of_rings(tracer, warnings);
   }
   warn_of_overlap(problem, warnings);
-  if (impact) warn_of_returning_waves(*impact, impact->size, "domain.size", warnings);
   return warnings;
 }
 

@@ -95,4 +95,4 @@ def test_a_run_ends_before_the_sphere_flies_out_of_the_top(run):
     summary = run("paper/typical", settings, 7).summary
     assert summary["outcome"] == "bounce"
     assert summary["volume_drift"] < 1e-5
-    assert any("domain.size" in warning for warning in summary["warnings"])
+    assert any("top of the domain; raise domain.size" in warning for warning in summary["warnings"])

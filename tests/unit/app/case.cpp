@@ -315,6 +315,11 @@ TEST_CASE("A doubtful case is warned of, and the remedy removes the warning") {
   CHECK_THAT(warnings(sphere, {"domain.size=8 R", "domain.depth=4 R"}),
              ContainsSubstring("waves will return") && ContainsSubstring("\"11 R\""));
   CHECK(warnings(sphere, {"domain.size=11 R", "domain.depth=4 R"}).empty());
+  // Those waves cross 0.78 m/s * 73 ms / 2 = 34.6 radii and back within the default 50 R/V.
+  CHECK_THAT(warnings(sphere, {"time.stop_when_decided=false"}),
+             ContainsSubstring("later bounce") && ContainsSubstring("\"36 R\""));
+  CHECK(warnings(sphere, {"time.stop_when_decided=false", "domain.size=36 R"}).empty());
+  CHECK(warnings(sphere, {"time.stop_when_decided=false", "time.end=20 R/V"}).empty());
   CHECK_THAT(warnings(sphere, {"title=\xCA\xE0\xEF\xEB\xFF"}), ContainsSubstring("garbled"));  // Windows-1251
   CHECK(warnings(sphere, {"title=Капля, bille créée"}).empty());
   CHECK(warnings(general(), {}).empty());
