@@ -82,9 +82,12 @@ def threshold_figure(folder: Path) -> Figure:
     for below, above in brackets:
         start = windows.pop()[0] if windows and below - 2 * margin < windows[-1][1] else below - margin
         windows.append((start, above + margin))
+    # A search that was narrow from the start needs no closer look.
+    tried = [run["value"] / along.unit.size for run in search["runs"]]
+    windows = [(start, end) for start, end in windows if end - start < max(tried) - min(tried)][:3]
 
-    figure = new_figure(5.5 + 3.5 * len(windows[:3]), 1.7 + 0.45 * len(seen))
-    axes = figure.subplots(1, 1 + len(windows[:3]), sharey=True, squeeze=False)[0]
+    figure = new_figure(5.5 + 3.5 * len(windows), 1.7 + 0.45 * len(seen))
+    axes = figure.subplots(1, 1 + len(windows), sharey=True, squeeze=False)[0]
     for panel in axes:
         sweeps.draw_outcomes(panel, table, along, [seen.index(sweeps.verdict(row)) for row in table.rows])
         for bracket in brackets:
