@@ -9,7 +9,6 @@
 #include <chrono>
 #include <iterator>
 #include <list>
-#include <set>
 #include <sstream>
 #include <thread>
 
@@ -88,12 +87,11 @@ std::vector<Record> Study::run(std::span<const StudyRun> runs) {
   };
   std::vector<Record> records(runs.size());
   std::vector<std::size_t> waiting;
-  std::set<std::string> warnings;
   for (std::size_t k = 0; k < runs.size(); ++k) {
     const auto& simulated = runs[k].simulated;
     if (!simulated) note(fmt::format("{}: failed: {}", runs[k].label, runs[k].fault));
     for (const std::string& warning : simulated ? simulated->warnings : std::vector<std::string>()) {
-      if (warnings.insert(warning).second) note(fmt::format("{}: warning: {}", runs[k].label, warning));
+      if (warned_.insert(warning).second) note(fmt::format("{}: warning: {}", runs[k].label, warning));
     }
     if (!is_our_task(k) || !is_mine(k)) continue;
     records[k] = runs[k].read(folder_);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -56,6 +57,7 @@ class Study {
   int task_ = 0;
   int tasks_ = 1;
   std::vector<std::string> launcher_;
+  std::set<std::string> warned_;  ///< each warning is printed once, however many runs and rounds share it
   StopSignals signals_;
   bool stopped_ = false;
 };

@@ -182,6 +182,13 @@ def test_threshold_brackets_the_weakest_rebound(velia, tmp_path, ranks):
     assert summaries(tmp_path / "t") == before
 
 
+def test_a_search_of_several_rounds_gives_a_warning_once(velia):
+    speeds = ("--vary", "sphere.impact_speed", "--between", "6 cm/s", "30 cm/s", "--to", "6 cm/s")
+    printed = velia("threshold", "weak.toml", "--set", "km.size=7 R", *speeds, "--scan", 2).stderr
+    assert printed.count("[1/") > 1
+    assert printed.count("waves will return") == 1
+
+
 @pytest.mark.parametrize(
     "arguments, cause",
     [
