@@ -24,6 +24,12 @@ velia_layer(postprocess PUBLIC velia_physics PRIVATE Eigen3::Eigen VTK::IOXML VT
 velia_layer(app PUBLIC velia_solver velia_postprocess nlohmann_json::nlohmann_json
             PRIVATE tomlplusplus::tomlplusplus CLI11::CLI11 ${CMAKE_DL_LIBS})
 
+# On AVX-512 these compilers warn of their own intrinsics, which Eigen's Cholesky uses (GCC bug 105593).
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION MATCHES "^12\\.[0-2]\\.")
+  set_source_files_properties(physics/pressed_area.cpp solver/multigrid.cpp
+                              PROPERTIES COMPILE_OPTIONS -Wno-maybe-uninitialized)
+endif()
+
 target_compile_definitions(velia_app PRIVATE VELIA_VERSION="${PROJECT_VERSION}")
 # Reading files and flags is not hot, and its libraries are slow to optimise.
 target_compile_options(velia_app PRIVATE $<$<CONFIG:Release>:-O1>)
