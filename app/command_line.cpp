@@ -80,6 +80,13 @@ void add_check(Commands& commands) {
   command.add_flag("--json", options.json, "Print JSON");
 }
 
+void add_formats(CLI::App& command, std::vector<std::string>& formats) {
+  command.add_option("--format", formats, "Some of png,pdf,svg; all three by default")
+      ->delimiter(',')
+      ->allow_extra_args(false)
+      ->check(CLI::IsMember({"png", "pdf", "svg"}));
+}
+
 void add_analyse(Commands& commands) {
   auto [command, options] =
       commands.add("analyse", "Measure rebounds from tables of time and height", analyse_command);
@@ -104,6 +111,13 @@ void add_analyse(Commands& commands) {
   command.add_flag("--downward", table.downward, "Heights grow downwards, like the rows of an image");
   command.add_flag("--csv", options.csv, "Print the trajectory in SI units, timed from touch-down")
       ->excludes(command.add_flag("--json", options.json, "Print JSON"));
+  command.add_flag("--plot", options.plot, "Draw the data with the fitted flights and their residuals");
+  command.add_option("--compare", options.runs, "List and draw a run beside the measurement; repeatable")
+      ->type_name("DIR")
+      ->allow_extra_args(false);
+  command.add_option("-o,--output", options.output, "The figures' folder; by default figures/ beside FILE")
+      ->type_name("FOLDER");
+  add_formats(command, options.formats);
 }
 
 /// An adaptive study cannot be split in advance, and takes no --task.
@@ -171,10 +185,7 @@ void add_plot(Commands& commands) {
       ->required();
   command.add_option("-o,--output", options.output, "The folder for the figures; by default DIR/figures")
       ->type_name("FOLDER");
-  command.add_option("--format", options.formats, "Some of png,pdf,svg; all three by default")
-      ->delimiter(',')
-      ->allow_extra_args(false)
-      ->check(CLI::IsMember({"png", "pdf", "svg"}));
+  add_formats(command, options.formats);
   command
       .add_option("--measured", options.measured,
                   "Draw a measured trajectory over runs, or a table of metrics over a sweep; repeatable")

@@ -7,7 +7,9 @@
 #include <array>
 #include <cmath>
 
-#include "app/analyse/trajectory_table.hpp"
+#include "app/analyse/compared_run.hpp"
+#include "app/analyse/trial.hpp"
+#include "app/analyse/trial_figures.hpp"
 #include "app/run/folder/run_folder.hpp"
 #include "app/text/input_error.hpp"
 #include "app/text/json.hpp"
@@ -18,34 +20,11 @@ namespace {
 
 constexpr double outlier_level = 0.02;
 
-struct Metric {
-  const char* key;
-  const char* title;
-  double scale;  ///< from SI to the title's unit
-};
-
-constexpr std::array metrics{Metric{"impact_speed_m_s", "impact speed (cm/s)", 100},
-                             Metric{"contact_time_s", "contact time (ms)", 1000},
-                             Metric{"restitution", "restitution", 1},
-                             Metric{"max_depth_m", "depth (mm)", 1000}};
-
-struct Trial {
-  std::string file;
-  TrajectoryTable table;
-  MeasuredRebound rebound;
-  bool outlier = false;
-
-  /// In the order of `metrics`.
-  std::array<std::optional<Estimate>, metrics.size()> values() const {
-    return {rebound.impact_speed, rebound.contact_time, rebound.restitution, rebound.max_depth};
-  }
-};
-
 /// The trials that rebounded and passed the outlier test.
 struct Statistics {
   int count = 0;
   int outliers = 0;
-  std::array<Spread, metrics.size()> spreads;
+  std::array<Spread, trial_metrics.size()> spreads;
 };
 
 /// A run's summary has the exact radius, which a coarse mesh blurs in its trajectory. Empty for other tables.
@@ -54,6 +33,19 @@ std::string radius_of_run(const std::filesystem::path& table) {
   const Json summary = read_json_object(table.parent_path() / file_names::summary);
   const auto radius = summary.find("radius_m");
   return radius != summary.end() && radius->is_number() ? fmt::format("{} m", radius->get<double>()) : "";
+}
+
+std::string left_out_warning(const Trial& trial) {
+  constexpr std::size_t most_named = 8;
+  const std::vector<int>& points = trial.rebound.left_out;
+  std::vector<std::string> named;
+  for (std::size_t k = 0; k < std::min(points.size(), most_named); ++k)
+    named.push_back(
+        fmt::format("line {} ({:.6g} s)", trial.table.lines[points[k]], trial.table.time[points[k]]));
+  return fmt::format("{} left out as mistracked: {}{}",
+                     points.size() == 1 ? "1 point was" : fmt::format("{} points were", points.size()),
+                     fmt::join(named, ", "),
+                     points.size() > most_named ? " and more, which --json lists" : "");
 }
 
 Trial measure(const std::string& file, TableOptions options) {
@@ -69,18 +61,21 @@ Trial measure(const std::string& file, TableOptions options) {
                                             : ""));
   }
   std::vector<std::string>& warnings = trial.rebound.warnings;
+  if (!trial.rebound.left_out.empty()) warnings.insert(warnings.begin(), left_out_warning(trial));
   warnings.insert(warnings.begin(), trial.table.warnings.begin(), trial.table.warnings.end());
-  for (const std::string& warning : warnings) fmt::print(stderr, "warning: {}: {}\n", file, warning);
   return trial;
 }
 
 /// Names every file that is at fault, not only the first.
-std::vector<Trial> measure_all(const AnalyseOptions& options) {
+std::vector<Trial> measure_all(const AnalyseOptions& options, const std::vector<ComparedRun>& runs) {
   std::vector<Trial> trials;
   std::vector<std::string> faults;
   for (const std::string& file : options.files) {
     try {
-      trials.push_back(measure(file, options.table));
+      Trial& trial = trials.emplace_back(measure(file, options.table));
+      for (const ComparedRun& run : runs) note_mismatches(trial, run, options.table.radius);
+      for (const std::string& warning : trial.rebound.warnings)
+        fmt::print(stderr, "warning: {}: {}\n", file, warning);
     } catch (const InputError& fault) {
       faults.emplace_back(fault.what());
     }
@@ -105,7 +100,7 @@ Statistics combine(std::vector<Trial>& trials) {
   statistics.outliers =
       static_cast<int>(std::erase_if(rebounds, [](const Trial* trial) { return trial->outlier; }));
   statistics.count = static_cast<int>(rebounds.size());
-  for (std::size_t m = 0; m < metrics.size(); ++m) {
+  for (std::size_t m = 0; m < trial_metrics.size(); ++m) {
     std::vector<double> values;
     for (const Trial* trial : rebounds) {
       if (const std::optional<Estimate> estimate = trial->values()[m]) values.push_back(estimate->value);
@@ -121,11 +116,38 @@ Statistics combine(std::vector<Trial>& trials) {
   return statistics;
 }
 
-void print_json(const std::vector<Trial>& trials, const Statistics& statistics) {
+Json left_out_json(const Trial& trial) {
+  Json list = Json::array();
+  for (const int i : trial.rebound.left_out) {
+    list.push_back({{"line", trial.table.lines[i]},
+                    {"time_s", trial.table.time[i]},
+                    {"south_pole_m", trial.table.height[i]}});
+  }
+  return list;
+}
+
+Json scatter_json(const MeasuredRebound& rebound, FittedArc::Part part) {
+  const auto arc = std::ranges::find(rebound.arcs, part, &FittedArc::part);
+  return arc == rebound.arcs.end() ? Json() : Json(arc->parabola.scatter());
+}
+
+Json runs_json(const std::vector<ComparedRun>& runs) {
+  Json list = Json::array();
+  for (const ComparedRun& run : runs) {
+    Json object{{"folder", run.folder}, {"outcome", run.outcome}};
+    for (std::size_t m = 0; m < trial_metrics.size(); ++m)
+      object[trial_metrics[m].key] = or_null(run.values[m]);
+    list.push_back(std::move(object));
+  }
+  return list;
+}
+
+void print_json(const std::vector<Trial>& trials, const Statistics& statistics,
+                const std::vector<ComparedRun>& runs) {
   Json group{{"count", statistics.count}, {"outliers", statistics.outliers}};
-  for (std::size_t m = 0; m < metrics.size(); ++m) {
-    group["mean"][metrics[m].key] = or_null(statistics.spreads[m].mean);
-    group["standard_deviation"][metrics[m].key] = or_null(statistics.spreads[m].deviation);
+  for (std::size_t m = 0; m < trial_metrics.size(); ++m) {
+    group["mean"][trial_metrics[m].key] = or_null(statistics.spreads[m].mean);
+    group["standard_deviation"][trial_metrics[m].key] = or_null(statistics.spreads[m].deviation);
   }
   Json list = Json::array();
   for (const Trial& trial : trials) {
@@ -134,18 +156,22 @@ void print_json(const std::vector<Trial>& trials, const Statistics& statistics) 
                 {"outcome", rebound.restitution ? "bounce" : "undecided"},
                 {"touch_down_time_s", rebound.touch_down_time.value}};
     Json uncertainty{{"touch_down_time_s", or_null(rebound.touch_down_time.uncertainty)}};
-    for (std::size_t m = 0; m < metrics.size(); ++m) {
+    for (std::size_t m = 0; m < trial_metrics.size(); ++m) {
       const std::optional<Estimate> estimate = trial.values()[m];
-      object[metrics[m].key] = estimate ? Json(estimate->value) : Json();
-      uncertainty[metrics[m].key] = estimate ? or_null(estimate->uncertainty) : Json();
+      object[trial_metrics[m].key] = estimate ? Json(estimate->value) : Json();
+      uncertainty[trial_metrics[m].key] = estimate ? or_null(estimate->uncertainty) : Json();
     }
     object.update(Json{{"uncertainty", uncertainty},
                        {"points_before", rebound.points_before},
                        {"points_after", rebound.points_after},
+                       {"scatter_before_m", scatter_json(rebound, FittedArc::Part::fall)},
+                       {"scatter_after_m", scatter_json(rebound, FittedArc::Part::rise)},
+                       {"left_out", left_out_json(trial)},
                        {"time_column", trial.table.time_column},
                        {"height_column", trial.table.height_column},
                        {"outlier", trial.outlier},
                        {"trials", group},
+                       {"runs", runs_json(runs)},
                        {"warnings", rebound.warnings}});
     list.push_back(std::move(object));
   }
@@ -160,24 +186,42 @@ std::string with_uncertainty(double value, std::optional<double> uncertainty, do
   return fmt::format("{:.{}f} +- {:.{}f}", value * scale, decimals, *uncertainty * scale, decimals);
 }
 
+void print_cell(std::string_view text) { fmt::print("{:<21} ", text); }
+
 void print_table(const std::vector<Trial>& trials, const Statistics& statistics) {
-  const auto print_cell = [](std::string_view text) { fmt::print("{:<21} ", text); };
-  for (const Metric& metric : metrics) print_cell(metric.title);
+  for (const TrialMetric& metric : trial_metrics) print_cell(metric.title);
   fmt::print("file\n");
   for (const Trial& trial : trials) {
-    for (std::size_t m = 0; m < metrics.size(); ++m) {
+    for (std::size_t m = 0; m < trial_metrics.size(); ++m) {
       const std::optional<Estimate> estimate = trial.values()[m];
-      print_cell(estimate ? with_uncertainty(estimate->value, estimate->uncertainty, metrics[m].scale) : "-");
+      print_cell(estimate ? with_uncertainty(estimate->value, estimate->uncertainty, trial_metrics[m].scale)
+                          : "-");
     }
     fmt::print("{}{}\n", trial.file, trial.outlier ? " (outlier)" : "");
   }
   if (statistics.count < 2) return;
   fmt::print("\n");
-  for (std::size_t m = 0; m < metrics.size(); ++m) {
+  for (std::size_t m = 0; m < trial_metrics.size(); ++m) {
     const auto& [mean, deviation] = statistics.spreads[m];
-    print_cell(mean ? with_uncertainty(*mean, deviation, metrics[m].scale) : "-");
+    print_cell(mean ? with_uncertainty(*mean, deviation, trial_metrics[m].scale) : "-");
   }
   fmt::print("mean +- standard deviation of {} rebounds\n", statistics.count);
+}
+
+/// Each with its difference from the one trial, or from the mean of several.
+void print_runs(const std::vector<ComparedRun>& runs, const std::vector<Trial>& trials,
+                const Statistics& statistics) {
+  for (const ComparedRun& run : runs) {
+    for (std::size_t m = 0; m < trial_metrics.size(); ++m) {
+      std::optional<double> measured = statistics.spreads[m].mean;
+      if (const auto only = trials.front().values()[m]; only && trials.size() == 1) measured = only->value;
+      const std::optional<double> value = run.values[m];
+      std::string cell = value ? with_uncertainty(*value, {}, trial_metrics[m].scale) : "-";
+      if (value && measured) cell += fmt::format(" ({:+.1f}%)", 100 * (*value / *measured - 1));
+      print_cell(cell);
+    }
+    fmt::print("{} (simulated: {})\n", run.folder, run.outcome);
+  }
 }
 
 void print_csv(const Trial& trial) {
@@ -193,16 +237,25 @@ void print_csv(const Trial& trial) {
 ExitStatus analyse_command(const AnalyseOptions& options) {
   if (options.csv && options.files.size() != 1)
     throw InputError("--csv prints one trajectory; give one file");
-  std::vector<Trial> trials = measure_all(options);
+  std::vector<ComparedRun> runs;
+  runs.reserve(options.runs.size());
+  for (const std::string& folder : options.runs) runs.push_back(read_compared_run(folder));
+  std::vector<Trial> trials = measure_all(options, runs);
+  for (const ComparedRun& run : runs) {
+    for (const std::string& warning : run.warnings)
+      fmt::print(stderr, "warning: {}: {}\n", run.folder, warning);
+  }
   const Statistics statistics = combine(trials);
   if (options.csv) {
     print_csv(trials.front());
   } else if (options.json) {
-    print_json(trials, statistics);
+    print_json(trials, statistics, runs);
   } else {
     print_table(trials, statistics);
+    print_runs(runs, trials, statistics);
   }
-  return ExitStatus::done;
+  const bool draws = options.plot || !runs.empty() || !options.output.empty() || !options.formats.empty();
+  return draws ? draw_trials(trials, options) : ExitStatus::done;
 }
 
 }  // namespace velia

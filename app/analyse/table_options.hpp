@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 namespace velia {
 
@@ -9,7 +10,9 @@ enum class SpherePoint { unstated, south_pole, centre, top };
 
 /// What a table does not say about itself, as the flags of `velia analyse` give it. Empty means not given.
 struct TableOptions {
-  std::string time_column;  ///< a header, or a number from 1
+  std::string sheet;                ///< of a workbook, or a variable of a MAT-file
+  std::vector<std::string> tracks;  ///< several are joined into one
+  std::string time_column;          ///< a header, a number from 1, or "none" if each row is a frame
   std::string height_column;
   std::string time_unit;  ///< such as "ms" or "frame"
   std::string height_unit;

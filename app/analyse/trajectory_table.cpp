@@ -112,7 +112,7 @@ std::vector<int> read_rows(TableHeader& header, const std::optional<Simulation>&
 }
 
 /// Time must run one way. A row that repeats the one before it is dropped.
-void put_in_order(TrajectoryTable& table, const std::vector<int>& lines) {
+void put_in_order(TrajectoryTable& table, std::vector<int> lines) {
   const bool backwards = std::ranges::is_sorted(table.time, std::greater{});
   std::size_t kept = 0;
   for (std::size_t i = 1; i < lines.size(); ++i) {
@@ -123,7 +123,7 @@ void put_in_order(TrajectoryTable& table, const std::vector<int>& lines) {
           "digits to tell its times apart",
           lines[i], table.time[i], table.time[kept]));
     }
-    ++kept;
+    lines[++kept] = lines[i];
     for (std::vector<double>* column : {&table.time, &table.height, &table.velocity}) {
       if (!column->empty()) (*column)[kept] = (*column)[i];
     }
@@ -132,6 +132,9 @@ void put_in_order(TrajectoryTable& table, const std::vector<int>& lines) {
     column->resize(std::min(column->size(), kept + 1));
     if (backwards) std::ranges::reverse(*column);
   }
+  lines.resize(kept + 1);
+  if (backwards) std::ranges::reverse(lines);
+  table.lines = lines;
 }
 
 }  // namespace

@@ -14,6 +14,7 @@ namespace velia {
 struct TrajectoryTable : MeasuredTrajectory {
   std::string time_column;
   std::string height_column;
+  std::vector<int> lines;  ///< of each point, in the file
   std::vector<std::string> warnings;
 };
 

@@ -151,7 +151,10 @@ ExitStatus plot_command(const PlotOptions& options) {
     print_metrics_table(options);
     return ExitStatus::done;
   }
-  const std::vector<std::string> arguments = package_arguments(options);
+  return run_plot_package(package_arguments(options));
+}
+
+ExitStatus run_plot_package(const std::vector<std::string>& arguments) {
   for (const std::string& python : pythons()) {
     std::vector<std::string> command{python, "-B", "-c", fmt::format(starter, lacks_matplotlib),
                                      (shipped_folder() / "postprocess").string()};
@@ -167,7 +170,7 @@ ExitStatus plot_command(const PlotOptions& options) {
   }
   throw std::runtime_error(
       fmt::format("figures need Matplotlib, which was not found in {}. Install python3-matplotlib, or name "
-                  "another Python in VELIA_PYTHON; then run velia plot",
+                  "another Python in VELIA_PYTHON; then draw them again",
                   fmt::join(pythons(), " or ")));
 }
 

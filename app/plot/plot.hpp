@@ -25,6 +25,9 @@ struct PlotOptions {
 std::vector<std::string> field_names();
 
 /// Runs the package postprocess/velia_plot in a Python that has Matplotlib.
+ExitStatus run_plot_package(const std::vector<std::string>& arguments);
+
+/// `velia plot`.
 ExitStatus plot_command(const PlotOptions& options);
 
 }  // namespace velia

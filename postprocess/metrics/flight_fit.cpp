@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <span>
 #include <stdexcept>
 
-#include "postprocess/metrics/parabola.hpp"
+#include "postprocess/metrics/fit_doubts.hpp"
+#include "postprocess/metrics/stray_points.hpp"
 
 namespace velia {
 namespace {
@@ -30,12 +32,6 @@ struct Passage {
   Estimate velocity;
   int points = 0;
 };
-
-double median(std::vector<double> values) {
-  const auto middle = values.begin() + std::ssize(values) / 2;
-  std::ranges::nth_element(values, middle);
-  return *middle;
-}
 
 std::optional<double> in_quadrature(std::optional<double> a, std::optional<double> b,
                                     double weight_of_b = 1) {
@@ -60,6 +56,25 @@ class ReboundFit {
     interval_ = median(intervals);
     // The median wiggle is 1.65 standard deviations of the noise.
     clear_of_noise_ = std::max(3 * median(wiggles), -0.02 * std::ranges::min(z_));
+  }
+
+  /// The points that lie off the parabolas which `fit` would draw.
+  std::vector<int> misfits(double noise) const {
+    const Range fall = flight_from(0);
+    if (fall.size() == 0 || fall.end == size_) return {};
+    const Range contact{fall.end, end_of_contact(fall.end)};
+    const Range bottom = bottom_of(contact);
+    std::vector<int> found;
+    for (const Range range : {fall, bottom, flight_from(contact.end)}) {
+      if (range.size() == 0) continue;
+      const auto heights = z_.subspan(range.begin, range.size());
+      // The air's drag, or a dip's skew, must not make outliers of points that are free of noise.
+      const double negligible = 0.005 * std::abs(std::ranges::max(heights));
+      for (const int i :
+           points_off_parabola(t_.subspan(range.begin, range.size()), heights, noise, negligible))
+        found.push_back(range.begin + i);
+    }
+    return found;
   }
 
   MeasuredRebound fit() {
@@ -166,6 +181,8 @@ class ReboundFit {
                       "the scale and the frame rate",
                       side, acceleration));
     }
+    rebound_.arcs.push_back({direction < 0 ? FittedArc::Part::fall : FittedArc::Part::rise, t_[flight.begin],
+                             t_[flight.end - 1], fitted});
     // An error dz moves the crossing by -dz / v, and with it the velocity by -a dz / v.
     const double velocity = fitted.velocity(*time);
     return {{*time, fitted.error(*time, 1 / velocity, 0, 0)},
@@ -173,18 +190,24 @@ class ReboundFit {
             flight.size()};
   }
 
-  /// The vertex of a parabola through the lowest twentieth of the first dip; the lowest point itself would be
-  /// biased by the noise.
-  std::optional<Estimate> depth(Range contact) {
+  /// The lowest twentieth of the dip; empty if its lowest point is at an end.
+  Range bottom_of(Range contact) const {
     int lowest = contact.begin;
     for (int i = contact.begin; i < contact.end; ++i) {
       if (steady(i) < steady(lowest)) lowest = i;
     }
-    if (lowest >= contact.begin + 2 && lowest + 2 < contact.end) {
-      const double rim = steady(lowest) + std::max(-0.05 * steady(lowest), 2 * clear_of_noise_);
-      Range bottom{lowest - 2, lowest + 3};
-      while (bottom.begin > contact.begin && steady(bottom.begin - 1) < rim) --bottom.begin;
-      while (bottom.end < contact.end && steady(bottom.end) < rim) ++bottom.end;
+    if (lowest < contact.begin + 2 || lowest + 2 >= contact.end) return {};
+    const double rim = steady(lowest) + std::max(-0.05 * steady(lowest), 2 * clear_of_noise_);
+    Range bottom{lowest - 2, lowest + 3};
+    while (bottom.begin > contact.begin && steady(bottom.begin - 1) < rim) --bottom.begin;
+    while (bottom.end < contact.end && steady(bottom.end) < rim) ++bottom.end;
+    return bottom;
+  }
+
+  /// The vertex of a parabola through the bottom of the first dip; the lowest point itself would be biased by
+  /// the noise.
+  std::optional<Estimate> depth(Range contact) {
+    if (const Range bottom = bottom_of(contact); bottom.size() > 0) {
       double widest_gap = 0;
       for (int i = bottom.begin + 1; i < bottom.end; ++i)
         widest_gap = std::max(widest_gap, t_[i] - t_[i - 1]);
@@ -194,6 +217,7 @@ class ReboundFit {
       const Parabola fitted = parabola(bottom);
       if (fitted.velocity(start) < 0 && fitted.velocity(stop) > 0 && widest_gap < (stop - start) / 2) {
         const double vertex = start - fitted.velocity(start) / fitted.acceleration();
+        rebound_.arcs.push_back({FittedArc::Part::dip, start, stop, fitted});
         return Estimate{-fitted.height(vertex), fitted.error(vertex, 1, 0, 0)};
       }
     }
@@ -210,8 +234,77 @@ class ReboundFit {
   MeasuredRebound rebound_;
 };
 
+/// The points of a trajectory that are still trusted.
+struct Trusted {
+  explicit Trusted(const MeasuredTrajectory& whole) : points(whole), indices(whole.time.size()) {
+    std::iota(indices.begin(), indices.end(), 0);
+  }
+
+  /// Takes positions among the trusted points, in order.
+  void leave_out(const std::vector<int>& positions) {
+    int kept = 0;
+    for (int i = 0; i < std::ssize(indices); ++i) {
+      if (std::ranges::binary_search(positions, i)) {
+        left_out.push_back(indices[i]);
+        continue;
+      }
+      points.time[kept] = points.time[i];
+      points.height[kept] = points.height[i];
+      indices[kept++] = indices[i];
+    }
+    points.time.resize(kept);
+    points.height.resize(kept);
+    indices.resize(kept);
+    std::ranges::sort(left_out);
+  }
+
+  MeasuredTrajectory points;
+  std::vector<int> indices;  ///< in the whole trajectory
+  std::vector<int> left_out;
+};
+
 }  // namespace
 
-MeasuredRebound fit_rebound(const MeasuredTrajectory& trajectory) { return ReboundFit(trajectory).fit(); }
+MeasuredRebound fit_rebound(const MeasuredTrajectory& trajectory) {
+  if (!trajectory.velocity.empty()) return ReboundFit(trajectory).fit();
+
+  // Gross strays go first, since they could start or end a contact. Leaving out a fit's own outliers can move
+  // its ends, so that is repeated.
+  const Continuity continuity = check_continuity(trajectory.time, trajectory.height);
+  Trusted trusted(trajectory);
+  MeasuredRebound rebound;
+  try {
+    trusted.leave_out(continuity.strays);
+    for (int round = 0; round < 3; ++round) {
+      const std::vector<int> misfits = ReboundFit(trusted.points).misfits(continuity.noise);
+      if (misfits.empty()) break;
+      trusted.leave_out(misfits);
+    }
+    rebound = ReboundFit(trusted.points).fit();
+  } catch (const std::domain_error& fault) {
+    std::string cause = fault.what();
+    if (!trusted.left_out.empty())
+      cause += fmt::format(" (mistracked points left out: {})", trusted.left_out.size());
+    if (!continuity.jumps.empty())
+      cause += fmt::format("; the height jumps at {:.6g} s", trajectory.time[continuity.jumps.front()]);
+    throw std::domain_error(cause);
+  }
+
+  // What follows the first sound point after the rebound has no bearing on it.
+  const auto after = std::ranges::upper_bound(trusted.points.time, rebound.arcs.back().stop);
+  const double end =
+      rebound.restitution && after != trusted.points.time.end() ? *after : trajectory.time.back();
+  rebound.left_out = trusted.left_out;
+  std::erase_if(rebound.left_out, [&](int i) { return trajectory.time[i] > end; });
+  if (!continuity.jumps.empty() && trajectory.time[continuity.jumps.front()] <= end) {
+    rebound.warnings.push_back(fmt::format(
+        "the height jumps at {:.6g} s and is not seen to come back, so the metrics may be wrong; check "
+        "that one point of the sphere was tracked throughout, and that no frames are missing",
+        trajectory.time[continuity.jumps.front()]));
+  }
+  for (std::string& doubt : fit_doubts(rebound, trajectory.time, continuity.noise))
+    rebound.warnings.push_back(std::move(doubt));
+  return rebound;
+}
 
 }  // namespace velia

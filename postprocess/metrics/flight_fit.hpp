@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "postprocess/metrics/parabola.hpp"
+
 // The metrics of a filmed rebound, from parabolas fitted to its flights: section 2.3 of Galeano-Rios et al.
 // 2021.
 
@@ -21,6 +23,15 @@ struct Estimate {
   std::optional<double> uncertainty;  ///< one standard error, from the scatter about the fits
 };
 
+/// A parabola through the points from `start` to `stop`, less those that were left out.
+struct FittedArc {
+  enum class Part { fall, dip, rise };
+  Part part = Part::fall;
+  double start = 0;
+  double stop = 0;
+  Parabola parabola;
+};
+
 /// A metric is empty if the trajectory does not show it, and a warning then says why.
 struct MeasuredRebound {
   Estimate touch_down_time;
@@ -30,11 +41,13 @@ struct MeasuredRebound {
   std::optional<Estimate> max_depth;
   int points_before = 0;  ///< in the flight before contact
   int points_after = 0;
+  std::vector<FittedArc> arcs;
+  std::vector<int> left_out;  ///< the mistracked points up to the end of the rebound, in order
   std::vector<std::string> warnings;
 };
 
-/// The first rebound. Throws std::domain_error, naming the cause, if there is no impact to measure or a
-/// flight has too few points.
+/// The first rebound, without the points that were mistracked; a simulation has none. Throws
+/// std::domain_error, naming the cause, if there is no impact to measure or a flight has too few points.
 MeasuredRebound fit_rebound(const MeasuredTrajectory& trajectory);
 
 }  // namespace velia

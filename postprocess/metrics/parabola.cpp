@@ -22,8 +22,19 @@ Parabola::Parabola(std::span<const double> time, std::span<const double> height)
   std::ranges::copy(solution, coefficients_.begin());
 
   double squares = 0;
-  for (std::size_t i = 0; i < time.size(); ++i) squares += std::pow(height[i] - this->height(time[i]), 2);
+  double products = 0;
+  double last = 0;
+  for (std::size_t i = 0; i < time.size(); ++i) {
+    const double residual = height[i] - this->height(time[i]);
+    squares += residual * residual;
+    products += residual * last;
+    last = residual;
+  }
   scatter_ = std::sqrt(squares / (time.size() - 3));
+  // With a correlation r between neighbours, n points count as n (1 - r) / (1 + r), and at least as one.
+  if (products > 0 && squares > products) {
+    understatement_ = std::sqrt(std::min<double>((squares + products) / (squares - products), time.size()));
+  }
 }
 
 double Parabola::height(double time) const {

@@ -22,6 +22,8 @@ class Parabola {
   double error(double time, double a, double b, double c) const;
   /// The standard deviation of the points about the parabola.
   double scatter() const { return scatter_; }
+  /// By how much the standard errors are too small, if neighbouring points err alike. At least 1.
+  double understatement() const { return understatement_; }
 
  private:
   double scaled(double time) const { return (time - middle_) / half_span_; }
@@ -31,6 +33,7 @@ class Parabola {
   std::array<double, 3> coefficients_{};  ///< of the powers of the scaled time, which runs from -1 to 1
   std::array<double, 9> inverse_normal_{};
   double scatter_ = 0;
+  double understatement_ = 1;
 };
 
 }  // namespace velia

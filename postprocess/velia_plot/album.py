@@ -75,13 +75,16 @@ def _first_release_files(folder: Path) -> Iterator[tuple[str, str]]:
 class Album:
     """Gathers files in memory. `close` writes them all, or none if one would replace a user's."""
 
-    def __init__(self, folder: Path, source: Path, formats: Sequence[str] = FORMATS) -> None:
+    def __init__(
+        self, folder: Path, source: Path, formats: Sequence[str] = FORMATS, shown: bytes = b""
+    ) -> None:
+        """`shown` stands for results that are not in the files of the folder `source`."""
         self.folder = folder
         self.formats = [suffix for suffix in FORMATS if suffix in formats]
         self.kind = ""
         self.report: list[str] = []  # lines to print: the paths of the figures, and any findings
         self._source = os.path.relpath(source.resolve(), folder.resolve())
-        self._results = _digest(b"".join(_content((source / name).resolve()) for name in RESULTS))
+        self._results = _digest(shown + b"".join(_content((source / name).resolve()) for name in RESULTS))
         self._kinds: set[str] = set()
         self._files: dict[str, tuple[str, bytes]] = {}
         if os.path.lexists(folder) and not folder.is_dir():

@@ -20,15 +20,18 @@ from .style import SETTINGS, head_figure
 from .sweeps import plot_sweep
 from .tables import InputError, Table, read_json
 from .terminal import say
+from .trials import comparison_figure, fit_figure, read_trials
 
 
 def _parse(arguments: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="velia plot")
-    parser.add_argument("folders", type=Path, nargs="+")
+    parser.add_argument("folders", type=Path, nargs="*")
     parser.add_argument("--velia", default="velia")
     parser.add_argument("--output", type=Path)
     parser.add_argument("--format", choices=FORMATS, action="append")
     parser.add_argument("--measured", type=Path, action="append", default=[])
+    parser.add_argument("--trials", type=Path, help="what `velia analyse` has fitted, as JSON")
+    parser.add_argument("--quiet", action="store_true", help="list the figures on standard error")
     parser.add_argument("--against")
     parser.add_argument("--field", choices=FIELDS)
     for numbers in ("--time", "--range", "--window"):
@@ -73,7 +76,23 @@ def _is_run(folder: Path) -> bool:
     return (folder / "case.toml").exists() and not (folder / "runs").is_dir()
 
 
+def _plot_trials(options: argparse.Namespace) -> Album:
+    content = options.trials.read_bytes()
+    trials = read_trials(content)
+    album = Album(options.output, Path(trials[0].file), options.format or FORMATS, shown=content)
+    album.begin("trials")
+    for number, trial in enumerate(trials, 1):
+        album.save("fit" if len(trials) == 1 else f"fit-{number}", fit_figure(trial))
+    if options.folders:
+        runs = [Run(folder, options.velia) for folder in options.folders]
+        album.save("comparison", comparison_figure(trials, runs))
+    album.close()
+    return album
+
+
 def _plot(options: argparse.Namespace) -> Album:
+    if options.trials:
+        return _plot_trials(options)
     folders: list[Path] = options.folders
     first = folders[0]
     is_sweep = len(folders) == 1 and not _is_run(first) and (first / "sweep.csv").exists()
@@ -104,13 +123,14 @@ def _plot(options: argparse.Namespace) -> Album:
 
 def main(arguments: list[str]) -> int:
     """Returns the exit status: 0 done, 1 failed, 2 bad input."""
+    options = _parse(arguments)
     try:
         with matplotlib.rc_context(SETTINGS), warnings.catch_warnings(record=True) as caught:
-            album = _plot(_parse(arguments))
+            album = _plot(options)
         for message in dict.fromkeys(_explained(str(warning.message)) for warning in caught):
             say(f"warning: {message}", sys.stderr)
         for line in album.report:
-            say(line, sys.stdout)
+            say(line, sys.stderr if options.quiet else sys.stdout)
     except (InputError, OSError) as error:
         say(f"velia: {error}", sys.stderr)
         return 2 if isinstance(error, InputError) else 1

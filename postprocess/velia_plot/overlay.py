@@ -18,7 +18,7 @@ def read_measured(path: Path, program: str) -> Table:
     return Table.parse(ask_velia(program, "analyse", "--csv", str(path.absolute()), warn=True))
 
 
-def _labels(runs: Sequence[Run]) -> list[str]:
+def run_labels(runs: Sequence[Run]) -> list[str]:
     """The shortest kind of label that tells the runs apart."""
     for labels in (
         [run.method() if _same_sphere(runs) else "" for run in runs],
@@ -38,7 +38,7 @@ def _same_title(runs: Sequence[Run]) -> bool:
     return len({run.case["title"] for run in runs}) == 1
 
 
-def _heading(runs: Sequence[Run]) -> str:
+def runs_heading(runs: Sequence[Run]) -> str:
     names = one_line(", ".join(dict.fromkeys(run.name for run in runs)))
     return f"{names}\n{runs[0].sphere()}" if _same_sphere(runs) else names
 
@@ -74,9 +74,9 @@ def draw_overlay(
 
 
 def overlay_figure(runs: Sequence[Run], measured: Sequence[tuple[str, Table]] = ()) -> Figure:
-    figure, (axes,) = panels(1, _heading(runs))
+    figure, (axes,) = panels(1, runs_heading(runs))
     figure.set_figwidth(9)
-    draw_overlay(axes, runs, _labels(runs))
+    draw_overlay(axes, runs, run_labels(runs))
     for k, (name, table) in enumerate(measured):
         axes.plot(
             table["time_s"] / MS.size,

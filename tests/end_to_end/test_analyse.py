@@ -159,6 +159,33 @@ def test_a_run_s_own_trajectory_gives_its_summary(velia, tmp_path, flags):
     assert result["impact_speed_m_s"] == pytest.approx(0.5667, rel=3e-3)
 
 
+def test_a_mistracked_frame_is_named_and_left_out(velia, tmp_path):
+    content = table("t (ms),z (mm)", lambda n, t, z: plain(n, t, z + {30: -2, 150: 3, 400: 0.05}.get(n, 0)))
+    done = analyse(velia, tmp_path, content, "--json")
+    [result] = json.loads(done.stdout)
+    assert_known_metrics(result)
+    assert [point["line"] for point in result["left_out"]] == [32, 152, 402]
+    assert "3 points were left out as mistracked: line 32 (0.003 s), line 152" in done.stderr
+
+
+def test_a_film_s_track_is_compared_with_a_run(velia, tmp_path):
+    velia("run", "paper/typical", "--model", "km", "--set", "km.spacing=0.05 R", "-o", "run")
+    summary = json.loads((tmp_path / "run/summary.json").read_text())
+    (tmp_path / "$film$").mkdir()
+    rows = [f"{t},{'' if -3e-4 < z < 1e-4 else z + 1e-3 * (n == 9)}" for n, (t, z) in enumerate(film())]
+    (tmp_path / "$film$/track.csv").write_text("\n".join(["time_s,south_pole_m", *rows]))
+    (tmp_path / "$film$/track.json").write_text('{"radius_px": 50, "pixel_size_m": 2e-5}')
+    done = velia("analyse", "$film$/track.csv", "--compare", "run", "--format", "svg", "--json")
+    [result] = json.loads(done.stdout)
+    assert_known_metrics(result)
+    assert result["runs"][0]["restitution"] == summary["restitution"]
+    assert "'sphere.radius=1 mm'" in done.stderr and "'sphere.impact_speed=50 cm/s'" in done.stderr
+    fit, comparison = ((tmp_path / f"$film$/figures/{s}.svg").read_text() for s in ("fit", "comparison"))
+    assert all(text in fit for text in ["$film$/track.csv", "left out (1)", "residual", "restitution 0.4"])
+    assert "kinematic match" in comparison and f"{1e3 * summary['contact_time_s']:.4g} ms" in comparison
+    assert "no summary.json" in velia("analyse", "$film$/track.csv", "--compare", ".", status=2).stderr
+
+
 def test_the_shipped_examples_agree(velia):
     folder = ROOT / "cases/examples/measured"
     [metres] = json.loads(velia("analyse", folder / "synthetic-rebound.csv", "--json").stdout)

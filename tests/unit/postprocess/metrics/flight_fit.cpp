@@ -36,6 +36,29 @@ MeasuredTrajectory film(int first, int last, int hidden_from = 0, int hidden_to 
   return trajectory;
 }
 
+MeasuredTrajectory with_noise(MeasuredTrajectory trajectory, double deviation) {
+  std::mt19937 engine(2);
+  std::normal_distribution<double> noise(0, deviation);
+  for (double& z : trajectory.height) z += noise(engine);
+  return trajectory;
+}
+
+bool warns(const MeasuredRebound& rebound, std::string_view words) {
+  return std::ranges::any_of(
+      rebound.warnings, [&](const std::string& warning) { return warning.find(words) != std::string::npos; });
+}
+
+/// To within some of the sound film's standard errors, since the points that were lost had their weight too.
+void check_same_metrics(const MeasuredRebound& found, const MeasuredRebound& sound, double errors = 1) {
+  for (const auto metric :
+       {&MeasuredRebound::contact_time, &MeasuredRebound::restitution, &MeasuredRebound::max_depth}) {
+    const Estimate wanted = (sound.*metric).value();
+    CHECK((found.*metric).value().value == Approx(wanted.value).margin(errors * wanted.uncertainty.value()));
+  }
+  CHECK(found.impact_speed.value ==
+        Approx(sound.impact_speed.value).margin(errors * sound.impact_speed.uncertainty.value()));
+}
+
 double true_depth() {
   double depth = 0;
   for (int i = 0; i < 10000; ++i) depth = std::max(depth, -height(i * contact_time / 10000));
@@ -67,21 +90,89 @@ TEST_CASE("The uncertainties are the scatter of noisy films", "[analyse]") {
   std::normal_distribution<double> noise(0, 10e-6);
   const std::array exact{speed, contact_time, restitution, true_depth()};
   std::array<std::vector<double>, 4> scores;
+  int false_alarms = 0;
   for (int trial = 0; trial < 400; ++trial) {
     MeasuredTrajectory trajectory = film(-60, 800);
     for (double& z : trajectory.height) z += noise(engine);
     const MeasuredRebound rebound = fit_rebound(trajectory);
+    false_alarms += !rebound.left_out.empty() || !rebound.warnings.empty();
     const std::array found{rebound.impact_speed, rebound.contact_time.value(), rebound.restitution.value(),
                            rebound.max_depth.value()};
     for (int m = 0; m < 4; ++m)
       scores[m].push_back((found[m].value - exact[m]) / found[m].uncertainty.value());
   }
+  CHECK(false_alarms <= 4);
   for (int m = 0; m < 4; ++m) {
     const std::vector<double>& score = scores[m];
     CAPTURE(m);
     CHECK(spread(score).deviation.value() == Approx(1).margin(0.15));  // four standard errors of 400 trials
     CHECK(std::abs(spread(score).mean.value()) < 0.3);
   }
+}
+
+TEST_CASE("A mistracked frame is named and changes nothing, wherever it is", "[analyse]") {
+  const auto [from, to] = GENERATE(table<int, int>({{0, 0}, {-3, 25}, {170, 205}}));
+  const double offset = GENERATE(-5e-3, -2e-4, 6e-5, 1.66e-3);
+  const MeasuredTrajectory sound = with_noise(film(-60, 450, from, to), 3e-6);
+  const MeasuredRebound wanted = fit_rebound(sound);
+  const int size = static_cast<int>(sound.time.size());
+  for (int i = 0; i < size; ++i) {
+    // Every point near an end, a gap or the surface, and a sample of the rest.
+    const bool at_edge = i < 2 || i + 2 >= size || sound.time[i + 2] - sound.time[i - 2] > 5e-4;
+    if (!at_edge && std::abs(sound.height[i]) > 6e-5 && i % 23 != 0) continue;
+    CAPTURE(from, offset, i);
+    MeasuredTrajectory trajectory = sound;
+    trajectory.height[i] += offset;
+    const MeasuredRebound found = fit_rebound(trajectory);
+    CHECK(found.left_out == std::vector{i});
+    CHECK(found.warnings.empty());
+    check_same_metrics(found, wanted);
+  }
+}
+
+TEST_CASE("Runs of mistracked frames are left out", "[analyse]") {
+  const MeasuredTrajectory sound = with_noise(film(-60, 550), 3e-6);
+  const int first = GENERATE(-5, 20, 55, 90, 255, 400, 603);
+  const std::string fault = GENERATE(as<std::string>{}, "reflection", "lost", "stuck");
+  CAPTURE(first, fault);
+  MeasuredTrajectory trajectory = sound;
+  for (int i = std::max(first, 0); i < std::min(first + 12, 610); ++i) {
+    double& z = trajectory.height[i];
+    z = fault == "reflection" ? -z - 1e-3 * (z > 0) + 1e-3 * (z < 0)
+        : fault == "lost"     ? 4e-3
+                              : sound.height[std::max(first, 0)];
+  }
+  const MeasuredRebound found = fit_rebound(trajectory);
+  CHECK(std::ranges::binary_search(found.left_out, first + 6));
+  CHECK(found.left_out.size() <= 14);
+  check_same_metrics(found, fit_rebound(sound), 3);
+}
+
+TEST_CASE("Whole pixels and slow cameras make no outliers", "[analyse]") {
+  const int every = GENERATE(1, 4, 12);
+  const double pixel = GENERATE(1e-9, 1e-5, 4e-5);
+  CAPTURE(every, pixel);
+  MeasuredTrajectory trajectory;
+  for (int frame = -150; frame < 590; frame += every) {
+    trajectory.time.push_back(frame * 1e-4);
+    trajectory.height.push_back(pixel * std::round(height(frame * 1e-4) / pixel));
+  }
+  CHECK(fit_rebound(trajectory).left_out.empty());
+}
+
+TEST_CASE("A track that cannot be trusted is warned of", "[analyse]") {
+  CHECK(warns(fit_rebound(with_noise(film(-20, 240), 40e-6)), "too large for a result"));
+
+  MeasuredTrajectory shifted = with_noise(film(-60, 550), 3e-6);
+  for (int i = 200; i < 610; ++i) shifted.height[i] += 1e-4;
+  CHECK(warns(fit_rebound(shifted), "the height jumps at 0.01403 s"));
+
+  for (int i = 0; i < 12; ++i) shifted.height[i] -= 5e-3;
+  CHECK_THROWS_WITH(fit_rebound(shifted), ContainsSubstring("the height jumps at -0.00477 s"));
+
+  MeasuredTrajectory shaken = with_noise(film(-60, 550), 3e-6);
+  for (int i = 0; i < 610; ++i) shaken.height[i] += 5e-5 * std::sin(i / 20.0);
+  CHECK(warns(fit_rebound(shaken), "after contact do not follow a parabola"));
 }
 
 TEST_CASE("A film that cannot give a number says why", "[analyse]") {
