@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "mesh/mesh.hpp"
+#include "physics/flow/cut_cells.hpp"
 #include "physics/flow/problem.hpp"
 
 namespace velia {
@@ -27,7 +28,7 @@ struct Flow {
   double step = 0;     ///< the length of the coming step
   double landing = 0;  ///< the next frame or end time, which is a whole number of such steps away
 
-  std::vector<CellField> fractions;  ///< of each cell's volume, by tracer
+  std::vector<CellField> fractions;  ///< of each cell's fluid volume, by tracer
   CellField pressure;                ///< less the hydrostatic part: p + density gravity y
   CellField pressure_trend;          ///< its rate of change, for the next solve's first guess
   FaceField velocity;                ///< at time + step / 2
@@ -39,6 +40,14 @@ struct Flow {
 
   /// Of owned and ghost cells. These follow from the mesh and the time, so they are not stored.
   std::vector<InflowFace> inflow;
+
+  SolidState solid;
+  /// Empty without a solid. Fractions, pressure and velocities go on for one cell into it, for stencils to
+  /// read and for the cells that it is about to uncover.
+  CutCells cut;
+
+  double solid_velocity_now() const { return solid.velocity - step / 2 * solid.acceleration; }
+  double fluid_volume(Cell cell) const { return cut.open_share(cell) * mesh.cells.volume[cell]; }
 
   double velocity_now(Face face) const { return velocity[face] - step / 2 * acceleration[face]; }
 

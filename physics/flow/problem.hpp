@@ -75,6 +75,22 @@ struct Tracer {
   std::array<std::optional<double>, 4> contact_angles;  ///< by Side: its own, in place of the wall's
 };
 
+/// A rigid body that moves along y, if at all.
+struct Solid {
+  enum class Motion { fixed, driven, free };
+  std::string name;
+  std::vector<Shape> shapes;   ///< their union is the solid at the start
+  std::vector<Shape> without;  ///< cut out of that
+  Motion motion = Motion::fixed;
+  double density = 0;    ///< when free
+  std::string velocity;  ///< along y, as a formula in t: at the start when free, and always when driven
+  double contact_angle = right_angle;  ///< in radians, through the tracers
+  double slip_length = 0;              ///< Navier's
+
+  bool is_free() const { return motion == Motion::free; }
+  bool moves() const { return motion != Motion::fixed; }
+};
+
 struct Boundary {
   enum class Kind { slip, no_slip, open, inflow };
   Kind kind = Kind::slip;              ///< the axis is a slip wall, and a periodic side's kind has no effect
@@ -126,6 +142,7 @@ struct Problem {
   double gravity = 0;                  ///< towards -y
   Fluid ambient;
   std::vector<Tracer> tracers;
+  std::optional<Solid> solid;
   VectorFormula initial_velocity;  ///< added to the tracers' own
   VectorFormula body_force;        ///< per unit mass
   Refinement refinement;

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <vector>
+
+#include "mesh/field.hpp"
+#include "mesh/grid.hpp"
+
+namespace velia {
+
+/// Where a solid is and how it moves. It leapfrogs as the fluids do.
+struct SolidState {
+  double shift = 0;         ///< along y from its place at the start, at the flow's time
+  double shift_ahead = 0;   ///< in the middle of the coming step, as the last step foresaw it
+  double velocity = 0;      ///< in the middle of the coming step
+  double acceleration = 0;  ///< the velocity's rate of change
+  double force = 0;         ///< of the fluids on it along y, with buoyancy and the contact line's pull
+  double meshed_at = 0;     ///< the shift when the mesh was last reviewed
+};
+
+/// How a solid cuts the mesh. Its surface is straight within each cell, and lies among the finest cells.
+/// All of this follows from the mesh and the solid's state, so it is not stored.
+struct CutCells {
+  struct Corner {
+    Vertex vertex;
+    Vec2 place;
+  };
+
+  /// What lies within a few cells of the surface, owned or ghost, in ascending order. Only this changes from
+  /// step to step.
+  std::vector<Cell> band;
+  std::vector<Face> faces;
+  std::vector<Corner> corners;
+  double listed_at = 0;  ///< the solid's shift when those were listed
+
+  /// From the surface, in finest cells; positive in the fluid. Beyond the band only the sign holds.
+  VertexField distance;
+  CellField open;  ///< the share of each cell's volume that is fluid
+
+  /// The same for the velocities, which are half a step ahead.
+  VertexField distance_ahead;
+  FaceField aperture;  ///< the share of each face's area that is fluid
+
+  bool exist() const { return open.size() > 0; }
+  double open_share(Cell cell) const { return exist() ? open[cell] : 1; }
+  bool is_buried(Cell cell) const { return open_share(cell) == 0; }
+  bool is_whole(Cell cell) const { return open_share(cell) == 1; }
+};
+
+}  // namespace velia

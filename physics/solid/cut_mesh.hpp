@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+
+#include "physics/flow/flow.hpp"
+#include "physics/solid/polygon.hpp"
+
+// Keeps flow.cut in step with the mesh and the solid. Each rank works alone, on its ghosts too.
+
+namespace velia {
+
+/// Call for each new mesh. Does nothing without a solid.
+void cut_new_mesh(Flow& flow);
+/// Call when the solid has moved.
+void cut_again(Flow& flow);
+
+/// Sets `open` in the band to what flow.cut.open will be at another shift, under a cell away.
+void foresee_open_shares(const Flow& flow, double shift, VertexField& distance, CellField& open);
+
+/// The part of a cell that is fluid, in the unit cell.
+Polygon open_part(const Mesh& mesh, const VertexField& distance, Cell cell);
+
+/// The solid's surface within a cell, in the domain's coordinates, with the fluid on its left.
+std::optional<std::array<Vec2, 2>> wall_in(const Mesh& mesh, const VertexField& distance, Cell cell);
+
+/// The share of a face's length that is fluid.
+double open_length(const Mesh& mesh, const VertexField& distance, Face face);
+
+}  // namespace velia

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <array>
+
+#include "mesh/grid.hpp"
+
+// Convex parts of the unit cell [0, 1]^2. Volumes carry the weight 1 + taper (x - 1/2), as in plic.hpp.
+
+namespace velia {
+
+/// The integrals of 1, x, y, x^2, x y and y^2 over a region, from the cell's centre and with no weight.
+struct Moments {
+  double area = 0;
+  Vec2 first;
+  double xx = 0;
+  double xy = 0;
+  double yy = 0;
+
+  void add(double weight, const Moments& other);
+};
+
+/// Its corners run anticlockwise.
+class Polygon {
+ public:
+  /// Where a function is positive that is linear along the cell's sides. Its `corner_values` are in Z order.
+  static Polygon where_positive(const std::array<double, 4>& corner_values);
+  /// The side of that polygon along which the function is 0, with the polygon on its left.
+  static std::array<Vec2, 2> zero_line(const std::array<double, 4>& corner_values);
+  static Polygon whole_cell() { return where_positive({1, 1, 1, 1}); }
+
+  /// The part with dot(normal, point) <= offset.
+  Polygon clipped(Vec2 normal, double offset) const;
+  /// The offset at which that part is `share` of the volume.
+  double offset_for(Vec2 normal, double share, double taper) const;
+  /// Where that part's new side starts and ends, with the part on its left.
+  std::array<Vec2, 2> chord(Vec2 normal, double offset) const;
+
+  double volume(double taper) const;
+  Moments moments() const;
+
+ private:
+  void add(Vec2 corner) { corners_[size_++] = corner; }
+  Vec2 after(int n) const { return corners_[n + 1 == size_ ? 0 : n + 1]; }
+  /// The least and the greatest of dot(normal, corner).
+  std::array<double, 2> extent(Vec2 normal) const;
+
+  std::array<Vec2, 12> corners_;  // six, and room for three cuts
+  int size_ = 0;
+};
+
+}  // namespace velia

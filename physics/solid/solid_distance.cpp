@@ -1,0 +1,103 @@
+#include "physics/solid/solid_distance.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "physics/flow/formula.hpp"
+
+namespace velia {
+namespace {
+
+template <class Function>
+Vec2 gradient(const Function& f, Vec2 point, double nudge) {
+  const Vec2 dx{nudge, 0}, dy{0, nudge};
+  return 0.5 / nudge * Vec2{f(point + dx) - f(point - dx), f(point + dy) - f(point - dy)};
+}
+
+// g / |grad g|, with g = |point / semi-axes| - 1.
+double distance(const Spheroid& shape, Vec2 point, double /*nudge*/) {
+  const auto [a, b] = shape.semi_axes;
+  const Vec2 offset = point - shape.centre;
+  if (a == b) return length(offset) - a;
+  const double scaled = length({offset.x / a, offset.y / b});
+  if (scaled == 0) return -std::min(a, b);
+  return scaled * (scaled - 1) / length({offset.x / (a * a), offset.y / (b * b)});
+}
+
+double distance(const Layer& shape, Vec2 point, double /*nudge*/) {
+  const double wavenumber = 2 * std::numbers::pi / shape.wavelength;
+  const double phase = wavenumber * (point.x - shape.crest);
+  const double above = point.y - shape.top - shape.amplitude * std::cos(phase);
+  return std::max(above / length({1, shape.amplitude * wavenumber * std::sin(phase)}),
+                  shape.bottom - point.y);
+}
+
+double distance(const Rectangle& shape, Vec2 point, double /*nudge*/) {
+  const double x = std::max(shape.lower.x - point.x, point.x - shape.upper.x);
+  const double y = std::max(shape.lower.y - point.y, point.y - shape.upper.y);
+  return x > 0 && y > 0 ? length({x, y}) : std::max(x, y);
+}
+
+double distance(const Implicit& shape, Vec2 point, double nudge) {
+  const auto inside = [&](Vec2 at) { return (*shape.inside)(at, 0); };
+  const double value = inside(point);
+  const double estimate = -value / length(gradient(inside, point, nudge));
+  const double far = 1e7 * nudge;
+  return std::isnan(estimate) ? (value > 0 ? -far : far) : std::clamp(estimate, -far, far);
+}
+
+bool has_formula(const std::vector<Shape>& shapes) {
+  return std::ranges::any_of(shapes, [](const Shape& s) { return std::holds_alternative<Implicit>(s); });
+}
+
+}  // namespace
+
+SolidDistance::SolidDistance(const Problem& problem, double shift)
+    : solid_(*problem.solid),
+      domain_(problem.domain),
+      shift_(shift),
+      nudge_(1e-6 * std::min(domain_.size.x, domain_.size.y)),
+      has_formula_(has_formula(solid_.shapes) || has_formula(solid_.without)) {}
+
+double SolidDistance::from_one_image(Vec2 point) const {
+  const auto from_union = [&](const std::vector<Shape>& shapes) {
+    double least = unlimited;
+    for (const Shape& shape : shapes)
+      least = std::min(least, std::visit([&](const auto& s) { return distance(s, point, nudge_); }, shape));
+    return least;
+  };
+  return std::max(from_union(solid_.shapes), -from_union(solid_.without));
+}
+
+double SolidDistance::operator()(Vec2 point) const {
+  point.y -= shift_;
+  const auto [wraps_x, wraps_y] = domain_.periodic;
+  if (!wraps_x && !wraps_y) return from_one_image(point);
+  const Vec2 size = domain_.size;
+  if (wraps_y) point.y -= size.y * std::floor((point.y - domain_.origin.y) / size.y);
+  double least = unlimited;
+  for (int i = wraps_x ? -1 : 0; i <= (wraps_x ? 1 : 0); ++i) {
+    for (int j = wraps_y ? -1 : 0; j <= (wraps_y ? 1 : 0); ++j)
+      least = std::min(least, from_one_image(point + Vec2{i * size.x, j * size.y}));
+  }
+  return least;
+}
+
+Vec2 SolidDistance::normal(Vec2 point) const {
+  const Vec2 slope = gradient(*this, point, nudge_);
+  return length(slope) > 0 ? 1 / length(slope) * slope : Vec2{0, 1};
+}
+
+bool SolidDistance::is_near(Vec2 centre, double size, double reach) const {
+  const double own = (*this)(centre);
+  if (std::abs(own) < reach + size / std::numbers::sqrt2) return true;
+  // A formula's distance may be far too great away from its surface.
+  for (int n = 0; has_formula_ && n < 4; ++n) {
+    const double corner = (*this)(centre + size * Vec2{(n & 1) - 0.5, (n >> 1) - 0.5});
+    if (std::abs(corner) < reach || (corner > 0) != (own > 0)) return true;
+  }
+  return false;
+}
+
+}  // namespace velia

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "physics/flow/problem.hpp"
+
+namespace velia {
+
+/// The distance from the surface of a problem's solid: positive in the fluid, and negative within. It is exact
+/// for spheres, rectangles and level layers; for other shapes it is so to first order near the surface.
+class SolidDistance {
+ public:
+  /// With the solid moved along y by `shift`.
+  SolidDistance(const Problem& problem, double shift);
+
+  double operator()(Vec2 point) const;
+  /// The unit vector from the solid into the fluid.
+  Vec2 normal(Vec2 point) const;
+  /// Whether the surface comes within about `reach` of the square with this centre and size.
+  bool is_near(Vec2 centre, double size, double reach) const;
+
+ private:
+  double from_one_image(Vec2 point) const;
+
+  const Solid& solid_;
+  const Domain& domain_;
+  double shift_;
+  double nudge_;  // for finite differences
+  bool has_formula_;
+};
+
+}  // namespace velia
