@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "physics/interface/contact_lines.hpp"
+#include "physics/interface/solid_contact.hpp"
 
 namespace velia {
 namespace {
@@ -20,7 +21,7 @@ void for_block(const FractionView& fraction, Cell cell, Visit visit) {
     const auto column = di == 0 ? centre : fraction.next(centre, di < 0 ? west : east);
     for (const int dj : {-1, 0, 1}) {
       const auto place = dj == 0 ? column : fraction.next(column, dj < 0 ? south : north);
-      if (number(place.cell) >= 0) visit(place.cell, Vec2{1.0 * di, 1.0 * dj});
+      if (number(place.cell) >= 0 && !fraction.is_buried(place.cell)) visit(place.cell, Vec2{1.0 * di, 1.0 * dj});
     }
   }
 }
@@ -98,7 +99,8 @@ bool Curvature::in_speck(const FractionView& fraction, Cell cell) const {
     for (const auto& neighbour : fraction.mesh().cells.neighbour) {
       const Cell other = neighbour[*member];
       if (other == no_cell) return false;
-      if (fraction[other] <= wisp || std::find(speck.begin(), end, other) != end) continue;
+      if (fraction[other] <= wisp || fraction.is_buried(other) || std::find(speck.begin(), end, other) != end)
+        continue;
       if (known_[other] != 0 || end == speck.end()) return false;
       *end++ = other;
     }
@@ -110,6 +112,23 @@ void Curvature::store(Cell cell, const Bend& bend) {
   curvature_[cell] = bend.curvature;
   height_[cell] = bend.height;
   known_[cell] = 1;
+}
+
+void Curvature::blend_in_solid(const FractionView& fraction, std::vector<Cell>& unresolved) {
+  SolidContact contact(*fraction.with_solid(), fraction);
+  std::vector<std::pair<Cell, Bend>> blends;
+  for (const Cell cell : cells_) {
+    if (!fraction.mesh().cells.owned.contains(cell)) break;
+    const std::optional<SolidContact::Estimate> near = contact.estimate(cell);
+    if (!near || (!has(cell) && in_speck(fraction, cell))) continue;
+    const double kept = has(cell) ? 1 - near->weight : 0;
+    const Bend own = has(cell) ? Bend{curvature_[cell], height_[cell]} : near->bend;
+    blends.emplace_back(cell, Bend{std::lerp(near->bend.curvature, own.curvature, kept),
+                                   std::lerp(near->bend.height, own.height, kept)});
+  }
+  for (const auto& [cell, bend] : blends) store(cell, bend);
+  std::erase_if(unresolved, [&](Cell cell) { return has(cell); });
+  feels_solid_ = !blends.empty();
 }
 
 void Curvature::compute(const FractionView& fraction) {
@@ -134,11 +153,13 @@ void Curvature::compute(const FractionView& fraction) {
   for (const auto& [cell, bend] : contact.reserve) {
     if (std::erase(unresolved, cell) > 0) store(cell, bend);
   }
+  if (fraction.with_solid() != nullptr) blend_in_solid(fraction, unresolved);
   mesh.cell_halo.exchange_fields(curvature_, known_);
 
   // The rest take the mean of their neighbours' height functions, or else a fit. Specks are flat, and lone
   // wisps get nothing.
   std::vector<std::pair<Cell, Bend>> estimates;
+  specks_.clear();
   for (const Cell cell : unresolved) {
     double sum = 0;
     double count = 0;
@@ -154,9 +175,9 @@ void Curvature::compute(const FractionView& fraction) {
     // Around an axis no two sides of a corner are flat.
     if (!mesh.grid().axisymmetric() && largest * mesh.cells.size[cell] < flat)
       sum += count * corner_curvature(fraction, cell);
-    const double curvature = in_speck(fraction, cell) ? 0
-                             : count > 0              ? sum / count
-                                                      : fitted_curvature(fraction, cell);
+    const bool speck = in_speck(fraction, cell);
+    if (speck) specks_.push_back(cell);
+    const double curvature = speck ? 0 : count > 0 ? sum / count : fitted_curvature(fraction, cell);
     estimates.emplace_back(cell, Bend{curvature, (start.y + end.y) / 2});
   }
   for (const auto& [cell, bend] : estimates) store(cell, bend);

@@ -16,13 +16,21 @@ class Curvature {
   const std::vector<Cell>& cells() const { return cells_; }
   double curvature(Cell cell) const { return curvature_[cell]; }
   double height(Cell cell) const { return height_[cell]; }
+  bool has(Cell cell) const { return known_[cell] != 0; }
+  /// The owned cells of bodies too small to have a curvature.
+  const std::vector<Cell>& specks() const { return specks_; }
+  /// Whether a solid acts on the interface in an owned cell.
+  bool feels_solid() const { return feels_solid_; }
 
  private:
+  void blend_in_solid(const FractionView& fraction, std::vector<Cell>& unresolved);
   /// Whether the cell is in a body of at most four cells, none with a height function.
   bool in_speck(const FractionView& fraction, Cell cell) const;
   void store(Cell cell, const Bend& bend);
 
   std::vector<Cell> cells_;
+  std::vector<Cell> specks_;
+  bool feels_solid_ = false;
   CellField curvature_;
   CellField height_;
   CellField known_;  // 1 where curvature_ has a value, and 0 elsewhere

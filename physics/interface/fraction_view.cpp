@@ -1,14 +1,15 @@
 #include "physics/interface/fraction_view.hpp"
 
 #include <algorithm>
-#include <tuple>
+#include <cmath>
 
 #include "physics/interface/contact_angle.hpp"
+#include "physics/solid/cut_mesh.hpp"
 
 namespace velia {
 
 FractionView::FractionView(const Flow& flow, std::size_t tracer)
-    : mesh_(flow.mesh), fraction_(flow.fractions[tracer]) {
+    : mesh_(flow.mesh), fraction_(flow.fractions[tracer]), with_solid_(flow.cut.exist() ? &flow : nullptr) {
   for (int side = 0; side < 4; ++side) {
     angles_[side] = flow.problem.contact_angle(tracer, side);
     has_contact_angles_ = has_contact_angles_ || has_contact_angle(side);
@@ -32,7 +33,7 @@ std::optional<double> FractionView::across_levels(const Place& where) const {
   for (Square up = where.square.parent(); up.level >= mesh_.grid().root_level(); up = up.parent()) {
     const Cell cell = mesh_.find(up);
     if (cell == no_cell) continue;
-    if (cell == Mesh::divided || is_mixed(fraction_[cell], wisp)) break;
+    if (cell == Mesh::divided || is_mixed(fraction_[cell], wisp) || !is_whole(cell)) break;
     return fraction_[cell];
   }
   return std::nullopt;
@@ -86,7 +87,62 @@ Vec2 FractionView::normal_on_wall(Cell cell, int side) const {
   return normal;
 }
 
+// The solid's part of the block first counts as the mixture that has the solid's energy against the tracer. Then
+// the cell's line is carried on through it, so that the fluids alone decide the slope.
+std::optional<Vec2> FractionView::normal_by_solid(Cell cell) const {
+  const CutCells& cut = with_solid_->cut;
+  if (cut.distance[mesh_.cells.corner[0][cell]] > 3) return std::nullopt;
+  const auto& neighbour = mesh_.cells.neighbour;
+  const std::array columns{neighbour[west][cell], cell, neighbour[east][cell]};
+  std::array<std::array<Cell, 3>, 3> cells;
+  for (int i = 0; i < 3; ++i) {
+    if (columns[i] == no_cell) return std::nullopt;
+    cells[i] = {neighbour[south][columns[i]], columns[i], neighbour[north][columns[i]]};
+    if (std::ranges::count(cells[i], no_cell) > 0) return std::nullopt;
+  }
+  const auto estimate = [&](const auto& in_solid) {
+    Block block;
+    for (int n = 0; n < 9; ++n) {
+      const Cell other = cells[n / 3][n % 3];
+      block[n / 3][n % 3] = cut.open[other] * fraction_[other] + (is_whole(other) ? 0 : in_solid(other));
+    }
+    return estimate_normal(block);
+  };
+  const double likeness = (1 + std::cos(with_solid_->problem.solid->contact_angle)) / 2;
+  bool meets_solid = false;
+  Vec2 normal = estimate([&](Cell other) {
+    meets_solid = true;
+    return (1 - cut.open[other]) * likeness;
+  });
+  for (int pass = 0; meets_solid && !is_buried(cell) && pass < 2; ++pass) {
+    const Line line = line_with(normal, cell);
+    normal = estimate([&](Cell other) {
+      const auto steps = [&](int low) {
+        const int apart = mesh_.cells.square[other].index(low / 2) - mesh_.cells.square[cell].index(low / 2);
+        return std::abs(apart) > 1 ? std::copysign(1, -apart) : apart;  // across a seam
+      };
+      const double offset = line.offset - dot(line.normal, {steps(west), steps(south)});
+      const double filled = filled_fraction({line.normal, offset}, taper(other));
+      return is_buried(other) ? filled
+                              : filled - open_part(other).clipped(line.normal, offset).volume(taper(other));
+    });
+  }
+  return normal;
+}
+
+Polygon FractionView::open_part(Cell cell) const {
+  return is_whole(cell) ? Polygon::whole_cell() : velia::open_part(mesh_, with_solid_->cut.distance, cell);
+}
+
+Line FractionView::line_with(Vec2 normal, Cell cell) const {
+  if (is_whole(cell)) return place_line(normal, fraction_[cell], taper(cell));
+  return {normal, open_part(cell).offset_for(normal, fraction_[cell], taper(cell))};
+}
+
 Vec2 FractionView::normal(Cell cell) const {
+  if (with_solid_ != nullptr) {
+    if (const std::optional<Vec2> normal = normal_by_solid(cell)) return *normal;
+  }
   for (int side = 0; has_contact_angles() && side < 4; ++side) {
     if (has_contact_angle(side) && mesh_.cells.neighbour[side][cell] == cell)
       return normal_on_wall(cell, side);
@@ -107,24 +163,27 @@ std::array<Vec2, 2> FractionView::segment(Cell cell) const {
     direction[std::abs(direction.x) > std::abs(direction.y) ? 1 : 0] = 0;
   }
   const double fraction = std::clamp(fraction_[cell], 1e-14, 1 - 1e-14);
-  const auto [start, end] = line_ends(place_line(direction, fraction, taper(cell)));
+  const auto [start, end] = is_whole(cell)
+                                ? line_ends(place_line(direction, fraction, taper(cell)))
+                                : open_part(cell).chord(direction, line_with(direction, cell).offset);
   const Vec2 corner = mesh_.grid().corner(mesh_.cells.square[cell]);
   const double size = mesh_.cells.size[cell];
   return {corner + size * start, corner + size * end};
 }
 
+bool FractionView::borders_empty_cell(Cell cell) const {
+  const auto& face = mesh_.cells.face;
+  const auto& faces = mesh_.faces;
+  const auto is_empty = [&](Cell other) { return fraction_[other] <= wisp && !is_buried(other); };
+  return is_empty(faces.minus[face[west][cell]]) || is_empty(faces.plus[face[east][cell]]) ||
+         is_empty(faces.minus[face[south][cell]]) || is_empty(faces.plus[face[north][cell]]);
+}
+
 void FractionView::list_interface(Range<Cell> range, std::vector<Cell>& cells) const {
   cells.clear();
-  const auto& [minus, plus] = std::tie(mesh_.faces.minus, mesh_.faces.plus);
-  const auto& face = mesh_.cells.face;
   for (const Cell cell : range) {
     const double own = fraction_[cell];
-    if (own == 0) continue;
-    if (own < 1 ||
-        std::min({fraction_[minus[face[west][cell]]], fraction_[plus[face[east][cell]]],
-                  fraction_[minus[face[south][cell]]], fraction_[plus[face[north][cell]]]}) <= wisp) {
-      cells.push_back(cell);
-    }
+    if (own != 0 && (own < 1 || borders_empty_cell(cell)) && !is_buried(cell)) cells.push_back(cell);
   }
 }
 

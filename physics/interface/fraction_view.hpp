@@ -6,6 +6,7 @@
 
 #include "physics/flow/flow.hpp"
 #include "physics/interface/plic.hpp"
+#include "physics/solid/polygon.hpp"
 
 namespace velia {
 
@@ -22,7 +23,7 @@ class FractionView {
  public:
   /// Between sides that interfaces meet at a right angle.
   FractionView(const Mesh& mesh, const CellField& fraction) : mesh_(mesh), fraction_(fraction) {}
-  /// With the tracer's contact angles.
+  /// With the tracer's contact angles, and around the flow's solid.
   FractionView(const Flow& flow, std::size_t tracer);
 
   /// A square, with its leaf if it is one. Past a periodic seam the square's indices run on beyond the
@@ -49,10 +50,19 @@ class FractionView {
     return mesh_.grid().contains(mesh_.grid().wrapped(square)) ? place(square) : from;
   }
 
-  /// Empty inside a coarser cell that an interface cuts, and beyond the ghosts.
+  /// Empty inside a coarser cell that an interface cuts, beyond the ghosts, and where a solid takes part.
   std::optional<double> at(const Place& place) const {
-    return number(place.cell) >= 0 ? fraction_[place.cell] : across_levels(place);
+    if (number(place.cell) < 0) return across_levels(place);
+    return is_whole(place.cell) ? std::optional(fraction_[place.cell]) : std::nullopt;
   }
+
+  /// The flow, if it has a solid.
+  const Flow* with_solid() const { return with_solid_; }
+  bool is_whole(Cell cell) const { return with_solid_ == nullptr || with_solid_->cut.open[cell] == 1; }
+  bool is_buried(Cell cell) const { return with_solid_ != nullptr && with_solid_->cut.open[cell] == 0; }
+  /// The part of a cell that a solid leaves to the fluids.
+  Polygon open_part(Cell cell) const;
+  bool borders_empty_cell(Cell cell) const;
 
   /// See plic.hpp.
   double taper(Cell cell) const {
@@ -60,7 +70,7 @@ class FractionView {
   }
 
   Vec2 normal(Cell cell) const;
-  Line line(Cell cell) const { return place_line(normal(cell), fraction_[cell], taper(cell)); }
+  Line line(Cell cell) const { return line_with(normal(cell), cell); }
   /// The ends of the cell's piece of interface, in the domain's coordinates.
   std::array<Vec2, 2> segment(Cell cell) const;
 
@@ -70,6 +80,8 @@ class FractionView {
  private:
   std::optional<double> across_levels(const Place& place) const;
   Vec2 normal_on_wall(Cell cell, int side) const;
+  std::optional<Vec2> normal_by_solid(Cell cell) const;
+  Line line_with(Vec2 normal, Cell cell) const;
   bool fill_block_from_leaves(Cell cell, Block& block) const;
   bool fill_block(const Place& centre, Block& block) const;
 
@@ -77,6 +89,7 @@ class FractionView {
   const CellField& fraction_;
   std::array<double, 4> angles_{right_angle, right_angle, right_angle, right_angle};
   bool has_contact_angles_ = false;
+  const Flow* with_solid_ = nullptr;
 };
 
 }  // namespace velia

@@ -1,0 +1,107 @@
+#include "solver/solid/rigid_motion.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numbers>
+
+#include "physics/interface/shape_fraction.hpp"
+#include "physics/solid/cut_mesh.hpp"
+#include "solver/algebra/solver_failure.hpp"
+
+namespace velia {
+
+RigidMotion::RigidMotion(const Problem& problem) : solid_(*problem.solid), velocity_(solid_.velocity) {
+  if (solid_.is_free()) volume_ = measure_solid(problem).volume;
+}
+
+void RigidMotion::move(Flow& flow) const {
+  if (!solid_.moves()) return;
+  SolidState& state = flow.solid;
+  state.shift += flow.step * state.velocity;
+  state.shift_ahead = state.shift + flow.step / 2 * (state.velocity + 0.75 * flow.step * state.acceleration);
+  cut_again(flow);
+  check_clearance(flow);
+}
+
+// A film under a cell thick is not resolved, and nothing would stop the solid but the wall itself. A driven solid
+// may pass through an open side, and one that reaches through a side at the start may slide in it.
+void RigidMotion::check_clearance(const Flow& flow) const {
+  const Mesh& mesh = flow.mesh;
+  const Side ahead = flow.solid.velocity < 0 ? south : north;
+  bool hits = false;
+  if (solid_.is_free() || !flow.problem.boundaries[ahead].is_open()) {
+    for (const auto [face, cell, side] : mesh.boundary)
+      hits = hits || (side == ahead && flow.solid.velocity != 0 && !flow.cut.is_whole(cell));
+  }
+  if (!mesh.communicator().any(hits)) return;
+  throw SolverFailure(fmt::format(
+      "the solid \"{}\" reached the {} of the domain at t = {:.4g}, and contact between solids is not modelled. "
+      "End the run before then, or make the domain larger",
+      solid_.name, ahead == south ? "bottom" : "top", flow.time + flow.step));
+}
+
+void RigidMotion::find_displacements(const Flow& flow) {
+  const Mesh& mesh = flow.mesh;
+  displacements_.clear();
+  for (const Cell cell : flow.cut.band) {
+    if (!mesh.cells.owned.contains(cell)) break;
+    const Face below = mesh.cells.face[south][cell];
+    const double closing = flow.cut.aperture[below] - flow.cut.aperture[mesh.cells.face[north][cell]];
+    if (closing != 0) displacements_.push_back({cell, closing * mesh.faces.area[below]});
+  }
+}
+
+// The friction was found for the last acceleration. The entrained mass stands for its response to a change in
+// that, which keeps a light solid in a thick fluid stable.
+void RigidMotion::predict(const Flow& flow, Loads loads, double step) {
+  const Mesh& mesh = flow.mesh;
+  const double gravity = flow.problem.gravity;
+  std::array sums{loads.force, loads.entrained_mass, 0.0, 0.0};
+  auto& [force, entrained, buoyancy, cut_volume] = sums;
+  // The flow's pressure lacks its hydrostatic part, -density gravity y.
+  for (const auto [cell, displaced] : displacements_) {
+    const auto wall = wall_in(mesh, flow.cut.distance_ahead, cell);
+    const double y = wall ? ((*wall)[0].y + (*wall)[1].y) / 2 : mesh.centre(cell).y;
+    buoyancy -= flow.density(cell) * gravity * y * displaced;
+    cut_volume -= y * displaced;
+  }
+  mesh.communicator().sum(sums);
+
+  if (!solid_.is_free()) {
+    other_forces_ = force + buoyancy;
+    predicted_ = solid_.moves() ? velocity_({}, flow.time + flow.step / 2) : 0;
+    return;
+  }
+  // Straight cuts lose a little of the solid, which must not make it sink in a fluid as dense as itself.
+  other_forces_ = force + (flow.problem.domain.periodic[1] ? flow.problem.ambient.density * gravity * volume_
+                                                           : buoyancy * volume_ / cut_volume);
+  const double mass = solid_.density * volume_;
+  mobility_ = 1 / (mass + entrained);
+  predicted_ = flow.solid.velocity +
+               step * mobility_ * (other_forces_ - mass * gravity + entrained * flow.solid.acceleration);
+}
+
+void RigidMotion::hold(const Flow& flow) {
+  predicted_ = flow.solid.velocity;
+  mobility_ = 0;
+}
+
+double RigidMotion::pressure_force(const Communicator& communicator, const double* pressure) const {
+  double force = 0;
+  for (const auto [cell, displaced] : displacements_) force += displaced * pressure[number(cell)];
+  return communicator.sum(force);
+}
+
+void RigidMotion::finish(Flow& flow, double step) const {
+  const double from_pressure = pressure_force(flow.mesh.communicator(), flow.pressure.data());
+  const double velocity = predicted_ + step * mobility_ * from_pressure;
+  SolidState& state = flow.solid;
+  state.acceleration = (velocity - state.velocity) / step;
+  state.velocity = velocity;
+  const double force = solid_.is_free() ? solid_.density * volume_ * (state.acceleration + flow.problem.gravity)
+                                        : other_forces_ + from_pressure;
+  state.force = (flow.mesh.grid().axisymmetric() ? 2 * std::numbers::pi : 1) * force;
+}
+
+}  // namespace velia

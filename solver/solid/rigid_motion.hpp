@@ -1,0 +1,62 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "physics/flow/flow.hpp"
+#include "physics/flow/formula.hpp"
+
+namespace velia {
+
+/// A solid's equation of motion, in the form that the projection solves together with the pressure:
+///   velocity = predicted + step mobility (the sum over cells of displacement pressure).
+/// Forces and masses are per radian when axisymmetric.
+class RigidMotion {
+ public:
+  /// An owned cell's volume that the solid leaves in unit time at unit velocity. By the same token it is the
+  /// force on the solid per unit of the cell's pressure.
+  struct Displacement {
+    Cell cell;
+    double volume;
+  };
+
+  /// What the fluids do to the solid other than by pressure, on this rank.
+  struct Loads {
+    double force = 0;
+    double entrained_mass = 0;
+  };
+
+  /// The problem must have a solid.
+  explicit RigidMotion(const Problem& problem);
+
+  /// Moves the solid through the flow's step, and cuts the mesh anew. Throws SolverFailure if it would hit the
+  /// floor or the lid.
+  void move(Flow& flow) const;
+  /// Call when the cuts have changed.
+  void find_displacements(const Flow& flow);
+  /// Before a projection over `step`, from the middle of the last step. Collective.
+  void predict(const Flow& flow, Loads loads, double step);
+  /// Before a projection in which the solid keeps its velocity.
+  void hold(const Flow& flow);
+  /// Collective.
+  double pressure_force(const Communicator& communicator, const double* pressure) const;
+  /// Gives the solid its new velocity, acceleration and force. Collective.
+  void finish(Flow& flow, double step) const;
+
+  const std::vector<Displacement>& displacements() const { return displacements_; }
+  double predicted() const { return predicted_; }
+  double mobility() const { return mobility_; }
+
+ private:
+  void check_clearance(const Flow& flow) const;
+
+  const Solid& solid_;
+  Formula velocity_;
+  double volume_ = 0;  // when free
+  std::vector<Displacement> displacements_;
+  double predicted_ = 0;
+  double mobility_ = 0;
+  double other_forces_ = 0;  // of the fluids
+};
+
+}  // namespace velia

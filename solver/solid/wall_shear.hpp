@@ -1,0 +1,46 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "physics/flow/flow.hpp"
+#include "solver/mixture/mixture.hpp"
+
+namespace velia {
+
+/// The viscous force on the faces beside a solid, and the drag that goes with it.
+class WallShear {
+ public:
+  /// One owned face's force is the sum of weight (other's velocity - own), less friction (own - solid's) and
+  /// hoop own. All are per whole control volume, as the mixture's masses are.
+  struct Row {
+    Face face;
+    std::array<Face, 4> others;
+    std::array<double, 4> weights;
+    double friction;
+    double hoop;
+    double fluid_share;
+    int axis;
+
+    double stiffness() const { return weights[0] + weights[1] + weights[2] + weights[3] + friction + hoop; }
+  };
+
+  /// Call when the mixture or the cuts have changed.
+  void update(const Flow& flow, const Mixture& mixture);
+  const std::vector<Row>& rows() const { return rows_; }
+
+  /// Replaces the force on those faces.
+  void set_force(const FaceField& velocity, double solid_velocity, FaceField& force) const;
+
+  /// This rank's part of the force on the solid along y, if the fluid has the velocity base + factor change.
+  double drag(const FaceField& base, double factor, const FaceField& change, double solid_velocity) const;
+  /// This rank's part of the fluid's mass that friction makes follow the solid within the time `step`.
+  double entrained_mass(const Mixture& mixture, double step) const;
+  /// This rank's part of the power of the friction.
+  double dissipation(const FaceField& velocity, double solid_velocity) const;
+
+ private:
+  std::vector<Row> rows_;
+};
+
+}  // namespace velia

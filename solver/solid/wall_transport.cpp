@@ -1,0 +1,98 @@
+#include "solver/solid/wall_transport.hpp"
+
+#include <algorithm>
+
+#include "mesh/around.hpp"
+#include "physics/solid/cut_mesh.hpp"
+
+namespace velia {
+namespace {
+
+double snapped(double fraction) {
+  constexpr double rounding = 1e-10;
+  return fraction < rounding ? 0 : fraction > 1 - rounding ? 1 : fraction;
+}
+
+}  // namespace
+
+void WallTransport::prepare(const Flow& flow) {
+  const Mesh& mesh = flow.mesh;
+  const CutCells& cut = flow.cut;
+  distance_.resize(mesh.vertices.all.last);
+  open_after_ = cut.open;
+  foresee_open_shares(flow, flow.solid.shift + flow.step * flow.solid.velocity, distance_, open_after_);
+  accounts_.clear();
+  for (const Cell cell : cut.band) {
+    if (!mesh.cells.owned.contains(cell)) break;
+    const auto [least, most] =
+        std::minmax({cut.open[cell], open_after_[cell], cut.aperture[mesh.cells.face[west][cell]],
+                     cut.aperture[mesh.cells.face[east][cell]], cut.aperture[mesh.cells.face[south][cell]],
+                     cut.aperture[mesh.cells.face[north][cell]]});
+    if (least == 1 || most == 0) continue;
+    accounts_.push_back({cell, flow.fluid_volume(cell), open_after_[cell] * mesh.cells.volume[cell]});
+  }
+}
+
+void WallTransport::begin(const CellField& fraction) {
+  for (Account& account : accounts_) {
+    account.mostly_full = fraction[account.cell] > 0.5 ? 1 : 0;
+    account.held = fraction[account.cell] * account.before;
+    account.room = account.before;
+  }
+}
+
+// As in a whole cell, but the solid's motion is part of the sweep along y.
+void WallTransport::sweep(const Flow& flow, int axis, const FaceField& volume_flux,
+                          const FaceField& tracer_flux, CellField& fraction) {
+  for (Account& account : accounts_) {
+    const Face low = flow.mesh.cells.face[2 * axis][account.cell];
+    const Face high = flow.mesh.cells.face[2 * axis + 1][account.cell];
+    const double growth = axis == 1 ? account.after - account.before : 0;
+    account.room += growth;
+    account.held += flow.step * (tracer_flux[low] - tracer_flux[high]) +
+                    account.mostly_full * (flow.step * (volume_flux[high] - volume_flux[low]) + growth);
+    fraction[account.cell] = account.room > 0 ? snapped(account.held / account.room) : account.mostly_full;
+  }
+}
+
+double WallTransport::settle(const Flow& flow, CellField& fraction) {
+  const Mesh& mesh = flow.mesh;
+  const auto room = [&](Cell cell) { return open_after_[cell] * mesh.cells.volume[cell]; };
+  shared_.assign(mesh.cells.leaves.last, 0);
+  double gained = 0;
+  for (const Account& account : accounts_) {
+    const double excess = account.held - fraction[account.cell] * account.after;
+    gained += account.mostly_full * (account.after - account.before) - excess;
+    if (std::abs(excess) < 1e-10 * mesh.cells.volume[account.cell]) continue;
+    double capacity = 0;
+    for_leaves_around(mesh, account.cell, [&](Cell other) {
+      if (is_mixed(fraction[other])) capacity += room(other) * (excess > 0 ? 1 - fraction[other] : fraction[other]);
+    });
+    if (capacity > 0) shared_[account.cell] = std::clamp(excess / capacity, -1.0, 1.0);
+  }
+  mesh.cell_halo.exchange_fields(shared_);
+
+  for (const Cell cell : flow.cut.band) {
+    if (!mesh.cells.owned.contains(cell)) break;
+    const double own = fraction[cell];
+    if (!is_mixed(own)) continue;
+    double change = 0;
+    for_leaves_around(mesh, cell,
+                      [&](Cell other) { change += shared_[other] * (shared_[other] > 0 ? 1 - own : own); });
+    fraction[cell] = snapped(own + change);
+    gained += (fraction[cell] - own) * room(cell);
+  }
+  mesh.cell_halo.exchange_fields(fraction);
+  return gained;
+}
+
+double leaving_share(const FractionView& view, Cell cell, const Line& line, int side, double width) {
+  Vec2 inwards;
+  inwards[side / 2] = -outward(side);
+  const Polygon strip = view.open_part(cell).clipped(inwards, width - side % 2);
+  const double volume = strip.volume(view.taper(cell));
+  if (volume < 1e-14) return view[cell];
+  return std::clamp(strip.clipped(line.normal, line.offset).volume(view.taper(cell)) / volume, 0.0, 1.0);
+}
+
+}  // namespace velia
