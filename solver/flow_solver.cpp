@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "physics/solid/cut_mesh.hpp"
 #include "solver/boundaries/inflow_step.hpp"
 #include "solver/regridding/initial_state.hpp"
 #include "solver/regridding/refinement.hpp"
@@ -21,6 +22,14 @@ constexpr double most_steps_between_regrids = 100;
 
 std::string dilation_key(const Tracer& tracer) { return fmt::format("dilation_{}", tracer.name); }
 
+constexpr auto solid_keys = std::to_array<std::pair<const char*, double SolidState::*>>(
+    {{"solid_shift", &SolidState::shift},
+     {"solid_shift_ahead", &SolidState::shift_ahead},
+     {"solid_velocity", &SolidState::velocity},
+     {"solid_acceleration", &SolidState::acceleration},
+     {"solid_force", &SolidState::force},
+     {"solid_meshed_at", &SolidState::meshed_at}});
+
 }  // namespace
 
 struct FlowSolver::Parts {
@@ -37,6 +46,7 @@ struct FlowSolver::Parts {
 
   bool adapt() {
     staleness = 0;
+    flow.solid.meshed_at = flow.solid.shift;
     if (!regrid(forest, flow, mark_cells(flow, wisp))) return false;
     ++profile.regrids;
     remesh();
@@ -100,6 +110,9 @@ FlowSolver::FlowSolver(const Problem& problem, Communicator communicator, const 
   flow.step = scalar("next_step");
   flow.landing = scalar("next_landing");
   for (const Tracer& tracer : problem.tracers) flow.dilation.push_back(scalar(dilation_key(tracer)));
+  if (problem.solid) {
+    for (const auto& [key, member] : solid_keys) flow.solid.*member = scalar(key);
+  }
   p.steps = std::llround(scalar("steps"));
   p.cell_steps = std::llround(scalar("cell_steps"));
   p.staleness = scalar("mesh_staleness");
@@ -112,6 +125,7 @@ FlowSolver::FlowSolver(const Problem& problem, Communicator communicator, const 
   p.forest.partition(rows, row_width(flow));
   flow.mesh.rebuild(p.forest);
   unpack_rows(rows, flow);
+  cut_new_mesh(flow);
   p.remesh();
 
   const int level_change = std::abs(problem.refinement.max_level - static_cast<int>(scalar("max_level")));
@@ -179,6 +193,9 @@ Snapshot FlowSolver::snapshot() const {
                     .values = pack_rows(p.flow)};
   for (std::size_t k = 0; k < problem.tracers.size(); ++k)
     snapshot.scalars[dilation_key(problem.tracers[k])] = p.flow.dilation[k];
+  if (problem.solid) {
+    for (const auto& [key, member] : solid_keys) snapshot.scalars[key] = p.flow.solid.*member;
+  }
   if (p.dissipated) snapshot.scalars.insert({{"dissipated", *p.dissipated}, {"dissipation", p.dissipation}});
   return snapshot;
 }

@@ -39,35 +39,22 @@ double capillary_step(const Problem& problem) {
   return capillary_step(problem, is_creeping(problem, capillary_step(problem, false)));
 }
 
-}  // namespace
-
-bool is_creeping(const Problem& problem, double step) {
+// The longest step in which viscosity and pressure may be solved for in turn.
+double diffusive_step(const Problem& problem) {
   double diffusivity = problem.ambient.viscosity / problem.ambient.density;
   for (const Tracer& tracer : problem.tracers)
     diffusivity = std::max(diffusivity, tracer.fluid.viscosity / tracer.fluid.density);
   // Only an interface makes the pressure jump from one cell to the next.
   const Vec2 size = problem.domain.size;
-  const double reach = problem.tracers.empty() ? std::min(size.x, size.y) / 8 : 2.5 * problem.finest_cell();
-  return diffusivity * step > reach * reach;
+  const double smooth_reach = problem.solid ? problem.smallest_body() / 4 : std::min(size.x, size.y) / 8;
+  const double reach = problem.tracers.empty() ? smooth_reach : 2.5 * problem.finest_cell();
+  return diffusivity > 0 ? reach * reach / diffusivity : unlimited;
 }
 
-double longest_step(const Problem& problem) {
-  const double reach = problem.numerics.cfl * problem.finest_cell();
-  double step = std::min(problem.numerics.max_step, capillary_step(problem));
-  if (problem.gravity != 0 && !problem.tracers.empty())
-    step = std::min(step, std::sqrt(reach / std::abs(problem.gravity)));
-  for (const Boundary& wall : problem.boundaries) {
-    if (wall.wall_speed != 0) step = std::min(step, reach / std::abs(wall.wall_speed));
-  }
-  // A flow that starts from rest may have no limit yet.
-  constexpr double fewest_steps = 100;
-  return step < unlimited ? step : problem.end_time / fewest_steps;
-}
-
-double crossing_rate(const Flow& flow) {
-  const Mesh& mesh = flow.mesh;
+template <class Velocity>
+double fastest_crossing(const Mesh& mesh, const Velocity& velocity) {
   const auto& face = mesh.cells.face;
-  const auto flux = [&](Face f) { return std::abs(flow.velocity[f]) * mesh.faces.area[f]; };
+  const auto flux = [&](Face f) { return std::abs(velocity(f)) * mesh.faces.area[f]; };
   const auto larger = [](double a, double b) { return a > b ? a : b; };
   double rate = 0;
 #pragma omp simd reduction(max : rate)
@@ -78,6 +65,41 @@ double crossing_rate(const Flow& flow) {
     rate = larger(rate, most / mesh.cells.volume[c]);
   }
   return mesh.communicator().max(rate);
+}
+
+// A solid that starts from rest must not cross a cell in a step either.
+double solid_step(const Flow& flow) {
+  const Problem& problem = flow.problem;
+  if (!problem.solid || !problem.solid->moves()) return unlimited;
+  constexpr double first_share = 1e-4;
+  if (flow.time == 0 && !problem.solid->is_free()) return first_share * problem.end_time;
+  const double acceleration = std::max(std::abs(flow.solid.acceleration), 1e-300);
+  return std::sqrt(problem.numerics.cfl * problem.finest_cell() / acceleration) / 2;
+}
+
+}  // namespace
+
+// The coupled solve knows of no solid, so with one the step is kept short enough to do without it.
+bool is_creeping(const Problem& problem, double step) { return !problem.solid && step > diffusive_step(problem); }
+
+double longest_step(const Problem& problem) {
+  const double reach = problem.numerics.cfl * problem.finest_cell();
+  double step = std::min(problem.numerics.max_step, capillary_step(problem));
+  if (problem.solid) step = std::min(step, diffusive_step(problem));
+  if (problem.gravity != 0 && (!problem.tracers.empty() || (problem.solid && problem.solid->is_free())))
+    step = std::min(step, std::sqrt(reach / std::abs(problem.gravity)));
+  for (const Boundary& wall : problem.boundaries) {
+    if (wall.wall_speed != 0) step = std::min(step, reach / std::abs(wall.wall_speed));
+  }
+  // A flow that starts from rest may have no limit yet.
+  constexpr double fewest_steps = 100;
+  return step < unlimited ? step : problem.end_time / fewest_steps;
+}
+
+double crossing_rate(const Flow& flow) {
+  if (!flow.cut.exist()) return fastest_crossing(flow.mesh, [&](Face f) { return flow.velocity[f]; });
+  return std::max(fastest_crossing(flow.mesh, [&](Face f) { return flow.cut.aperture[f] * flow.velocity[f]; }),
+                  std::abs(flow.solid.velocity) / flow.problem.finest_cell());
 }
 
 double next_landing(const Flow& flow) {
@@ -95,6 +117,7 @@ double choose_step(const Flow& flow, double crossing) {
   constexpr double collapse = 1e-6;
   const double longest = longest_step(flow.problem);
   double step = crossing > 0 ? std::min(longest, flow.problem.numerics.cfl / crossing) : longest;
+  step = std::min(step, solid_step(flow));
   // Flow past the mesh raises the frequency of the shortest waves, so both limits cannot be used in full.
   constexpr double joint_limit = 1.35;
   const double joint_rate = 1 / capillary_step(flow.problem) + crossing / flow.problem.numerics.cfl;
@@ -115,6 +138,7 @@ double choose_step(const Flow& flow, double crossing) {
 void set_step(Flow& flow, double step) {
   const double shift = (step - flow.step) / 2;
   flow.step = step;
+  flow.solid.velocity += shift * flow.solid.acceleration;
   if (shift != 0)
     each(flow.mesh.faces.all, [&](Face f) { flow.velocity[f] += shift * flow.acceleration[f]; });
 }

@@ -9,6 +9,7 @@
 #include "solver/time_step.hpp"
 
 #include "solver/boundaries/open_boundary.hpp"
+#include "solver/solid/extension.hpp"
 #include "solver/step_size.hpp"
 
 namespace velia {
@@ -16,9 +17,16 @@ namespace velia {
 void TimeStep::advance(double new_time, int first_axis, bool find_dissipation) {
   inflow_.update(flow_);
   profile_.timers.time("transport", [&] { transport_.advance(flow_, first_axis); });
+  if (solid_) profile_.timers.time("solid", [&] { move_solid(); });
   flow_.time = new_time;
   profile_.timers.time("mixture", [&] { mixture_.update(flow_); });
   accelerate(flow_.step, transport_.mass_flux(), find_dissipation);
+}
+
+void TimeStep::move_solid() {
+  solid_->move(flow_);
+  solid_->find_displacements(flow_);
+  for (CellField& fraction : flow_.fractions) extend_into_solid(flow_, fraction);
 }
 
 void TimeStep::accelerate(double step, const FaceField& mass_flux, bool find_dissipation) {
@@ -52,7 +60,7 @@ void TimeStep::accelerate(double step, const FaceField& mass_flux, bool find_dis
   });
   if (!find_dissipation) return;
   dissipation_rate_ = timers.time("viscosity", [&] {
-    return dissipation_.rate(flow_, mixture_, step, creeping ? Stokes::timing(flow_) : Viscosity::timing());
+    return dissipation_.rate(flow_, mixture_, viscosity_.wall_shear(), step, creeping ? Stokes::timing(flow_) : Viscosity::timing());
   });
 }
 
@@ -119,6 +127,12 @@ void TimeStep::project(double step) {
   mesh.copy_to_halves(revision_);
   each(mesh.faces.all, [&](Face f) { predicted_[f] += step * revision_[f]; });
 
+  if (solid_) {
+    RigidMotion::Loads loads = viscosity_.friction();
+    loads.force += tension_.pull_on_solid();
+    solid_->predict(flow, loads, step);
+  }
+
   // The first pressure has no guess to start from, and its error would set a fluid at rest moving.
   const double tolerance = flow.time == 0 ? 0 : flow.problem.numerics.tolerance;
   profile_.pressure_iterations += projection_.solve(flow, mixture_, predicted_, step, tolerance, pressure_);
@@ -128,6 +142,7 @@ void TimeStep::finish(double step) {
   Flow& flow = flow_;
   const Mesh& mesh = flow.mesh;
   const double per_step = 1 / step;
+  if (solid_) extend_into_solid(flow, pressure_);
   each(mesh.cells.all, [&](Cell c) {
     flow.pressure_trend[c] = (pressure_[c] - flow.pressure[c]) * per_step;
     flow.pressure[c] = pressure_[c];
@@ -141,14 +156,18 @@ void TimeStep::finish(double step) {
     flow.forcing[f] = interface_acceleration_[f] + from_pressure[f];
   });
   mesh.face_halo.exchange_fields(flow.velocity, flow.acceleration, flow.forcing);
+  if (!solid_) return;
+  solid_->finish(flow, step);
+  extend_motion_into_solid(flow);
 }
 
 TimeStep::TimeStep(Flow& flow, Profile& profile)
     : flow_(flow),
       profile_(profile),
+      solid_(flow.problem.solid ? std::make_optional<RigidMotion>(flow.problem) : std::nullopt),
       inflow_(flow.problem),
       viscosity_(flow.problem, flow.mesh.communicator()),
-      projection_(flow.problem, flow.mesh.communicator()) {
+      projection_(flow.problem, flow.mesh.communicator(), solid_ ? &*solid_ : nullptr) {
   mixture_.viscosity.longest_step = longest_step(flow.problem);
   for (const int axis : {0, 1}) {
     if (!flow.problem.body_force[axis].empty()) body_force_[axis].emplace(flow.problem.body_force[axis]);
@@ -168,6 +187,10 @@ void TimeStep::remesh() {
 void TimeStep::project_initial_velocity() {
   const Mesh& mesh = flow_.mesh;
   const double step = flow_.step;
+  if (solid_) {
+    solid_->find_displacements(flow_);
+    solid_->hold(flow_);
+  }
   // The halves of junctions follow the faces that the projection changes, so it takes a few rounds.
   for (int round = 0; round < 4; ++round) {
     interpolate_halves(mesh.junctions, mixture_.evenness, flow_.velocity);
@@ -176,6 +199,7 @@ void TimeStep::project_initial_velocity() {
     each(mesh.faces.all, [&](Face f) { flow_.velocity[f] += step * projection_.acceleration()[f]; });
     mesh.face_halo.exchange_fields(flow_.velocity);
   }
+  if (solid_) extend_motion_into_solid(flow_);
 }
 
 void TimeStep::start() {
@@ -186,6 +210,11 @@ void TimeStep::start() {
         std::min(mixture_.density[mesh.faces.minus[f]], mixture_.density[mesh.faces.plus[f]]);
     mass_flux[f] = density * mesh.faces.area[f] * flow_.velocity[f];
   });
+  if (solid_) {
+    each(mesh.faces.all, [&](Face f) { mass_flux[f] *= flow_.cut.aperture[f]; });
+    RigidMotion::look_ahead(flow_);
+    solid_->find_displacements(flow_);
+  }
   mixture_.update(flow_);
   accelerate(flow_.step / 2, mass_flux, true);
   flow_.pressure_trend.assign(mesh.cells.all.last, 0);

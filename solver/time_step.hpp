@@ -33,6 +33,7 @@ class TimeStep {
 
  private:
   void accelerate(double step, const FaceField& mass_flux, bool find_dissipation);
+  void move_solid();
   void add_body_force();
   void solve_in_turn(double step);
   void solve_together(double step);
@@ -42,6 +43,7 @@ class TimeStep {
 
   Flow& flow_;
   Profile& profile_;
+  std::optional<RigidMotion> solid_;
   Inflow inflow_;
   Transport transport_;
   Mixture mixture_;

@@ -50,7 +50,7 @@ Document with_flags(Document document, const CaseSource& source) {
 
 bool is_general_form(const Keys& keys) {
   return !keys.typed("sphere.radius") &&
-         (keys.typed("ambient") || keys.typed("tracer") || keys.typed("domain.geometry"));
+         (keys.typed("ambient") || keys.typed("tracer") || keys.typed("solid") || keys.typed("domain.geometry"));
 }
 
 void read_heading(Values& values, bool general, Case& into) {
@@ -69,7 +69,7 @@ void read_heading(Values& values, bool general, Case& into) {
 }
 
 void check_cell_count(Keys& keys, const Case& read) {
-  if (read.model != Model::dns || !keys.sound({"sphere", "domain", "mesh", "tracer"})) return;
+  if (read.model != Model::dns || !keys.sound({"sphere", "domain", "mesh", "tracer", "solid"})) return;
   const double cells = estimate_cost(read).cells;
   if (cells <= case_limits::cells) return;
   keys.fault(keys.typed("mesh.min_level") ? "mesh.min_level" : "mesh",

@@ -9,6 +9,7 @@
 #include "app/case/forms.hpp"
 #include "app/case/outline.hpp"
 #include "app/case/shape_keys.hpp"
+#include "app/case/solid_keys.hpp"
 #include "app/text/spelling.hpp"
 #include "physics/flow/formula.hpp"
 
@@ -42,19 +43,6 @@ Fluid read_fluid(Values& values, const std::string& key) {
   return {density, values.viscosity(key + ".viscosity", density, not_negative, required)};
 }
 
-/// A tracer's name also names an array in the fields and columns in the time series.
-std::optional<std::string> fault_of_name(const std::string& name) {
-  const auto is_plain = [](char c) { return is_letter(c) || is_digit(c) || c == '_'; };
-  if (name.empty() || name.size() > 32 || !is_letter(name[0]) ||
-      !std::all_of(name.begin(), name.end(), is_plain)) {
-    return "name a tracer with up to 32 of a-z, A-Z, 0-9 and _, starting with a letter";
-  }
-  for (const char* array : {"velocity", "pressure", "vorticity", "level"}) {
-    if (name == array) return "is the name of an output array; give the tracer another";
-  }
-  return std::nullopt;
-}
-
 Tracer read_tracer(Values& values, const std::string& key, const Problem& problem) {
   Keys& keys = values.keys();
   Tracer tracer{.name = leaf_of(key), .fluid = read_fluid(values, key)};
@@ -78,7 +66,7 @@ std::vector<Tracer> read_tracers(Values& values, const Problem& problem) {
   std::vector<std::string> names;
   for (const std::string& name : keys.names_below("tracer")) {
     const std::string key = "tracer." + name;
-    std::optional<std::string> fault = fault_of_name(name);
+    std::optional<std::string> fault = fault_of_name(name, "tracer");
     if (!fault && keys.names_below(key).empty())
       fault = "is not a tracer; give each one a section [tracer.NAME]";
     if (!fault && keys.names_below(key).size() < 3) {  // too few keys to be a new tracer
@@ -144,6 +132,7 @@ void read_general_form(Values& values, Case& into) {
   problem.body_force = read_field(values, "flow.body_force", dimension::acceleration, problem.domain);
   problem.refinement = read_refinement(values, problem.domain);
   problem.end_time = values.quantity("time.end", dimension::time, positive, required);
+  problem.solid = read_solid(values, problem);
   check_boundaries(values.keys(), problem);
   problem.numerics = read_numerics(values);
   into.stop_when_decided = false;

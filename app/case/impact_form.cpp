@@ -7,6 +7,25 @@
 namespace velia {
 namespace {
 
+// These keys stay out of a pseudo-solid's resolved case, or stored studies would not recognise their runs.
+void read_rigidity(Values& values, Impact& impact) {
+  impact.rigid = values.given("sphere.rigid") && values.flag("sphere.rigid", false);
+  if (impact.rigid) {
+    impact.contact_angle =
+        values.angle("sphere.contact_angle", fmt::format("{:g} deg", impact.contact_angle / right_angle * 90));
+    impact.slip_length =
+        values.quantity("sphere.slip_length", dimension::length, Sign::not_negative, format_in(impact.slip_length, "um"));
+    return;
+  }
+  for (const char* key : {"sphere.contact_angle", "sphere.slip_length"}) {
+    if (values.given(key)) {
+      values.keys().value(key, "");
+      if (values.keys().sound({"sphere.rigid"}))
+        values.keys().fault(key, "a pseudo-solid rides on a film of air, and is never wetted; set sphere.rigid = true");
+    }
+  }
+}
+
 /// The defaults are those of Impact, with its lengths counted in radii.
 Impact read_impact(Values& values) {
   using enum Sign;
@@ -21,6 +40,8 @@ Impact read_impact(Values& values) {
   impact.viscosity_ratio = values.number("sphere.viscosity_ratio", positive, usual.viscosity_ratio);
   impact.tension_ratio = values.number("sphere.tension_ratio", positive, usual.tension_ratio);
   impact.gap = values.quantity("sphere.gap", dimension::length, not_negative, radii(usual.gap));
+
+  read_rigidity(values, impact);
 
   impact.bath.density =
       values.quantity("bath.density", dimension::density, positive, format_in(usual.bath.density, "g/cm^3"));
@@ -53,7 +74,7 @@ void check_fit(Keys& keys, const Impact& impact) {
   const double depth = impact.depth / impact.radius;
   const double size = impact.size / impact.radius;
   const double top = 2 + impact.start_height() / impact.radius;
-  if (depth < 2 && is_pseudo_solid(impact) && impact.floor == Boundary::Kind::slip) {
+  if (depth < 2 && (impact.rigid || is_pseudo_solid(impact)) && impact.floor == Boundary::Kind::slip) {
     keys.fault("domain.depth",
                fmt::format("the sphere does not fit in a bath {:.3g} R deep; give at least \"2 R\", or for a "
                            "layer on a real floor set domain.floor = \"no-slip\"",

@@ -20,6 +20,7 @@ double round_up_to_two_digits(double value) {
 
 // No real pair of liquids has ten times the tension, and few have both more tension and far more viscosity.
 bool is_pseudo_solid(const Impact& impact) {
+  if (impact.rigid) return false;
   return impact.tension_ratio >= 10 || (impact.tension_ratio > 1 && impact.viscosity_ratio >= 10);
 }
 
@@ -35,7 +36,7 @@ double rough_deformation(const Impact& impact) {
 std::string stiffer_sphere_remedy(const Impact& impact, double deformation) {
   const double ratio =
       std::max(compliance * impact.weber(), impact.tension_ratio * deformation) / (largest_deformation / 2);
-  return fmt::format("at a Weber number of {:.3g}, raise sphere.tension_ratio to {:g} or more",
+  return fmt::format("at a Weber number of {:.3g}, set sphere.rigid = true, or raise sphere.tension_ratio to {:g} or more",
                      impact.weber(), round_up_to_two_digits(ratio));
 }
 

@@ -1,10 +1,14 @@
 #include "app/case/shape_keys.hpp"
 
+#include <fmt/core.h>
+
+#include <algorithm>
 #include <array>
 #include <memory>
 #include <optional>
 
 #include "app/case/outline.hpp"
+#include "app/text/spelling.hpp"
 #include "physics/flow/formula.hpp"
 
 namespace velia {
@@ -101,6 +105,19 @@ std::vector<Shape> read_shapes(Values& values, const std::string& section, const
     }
   }
   return shapes;
+}
+
+ 
+std::optional<std::string> fault_of_name(const std::string& name, std::string_view kind) {
+  const auto is_plain = [](char c) { return is_letter(c) || is_digit(c) || c == '_'; };
+  if (name.empty() || name.size() > 32 || !is_letter(name[0]) ||
+      !std::all_of(name.begin(), name.end(), is_plain)) {
+    return fmt::format("name a {} with up to 32 of a-z, A-Z, 0-9 and _, starting with a letter", kind);
+  }
+  for (const char* array : {"velocity", "pressure", "vorticity", "level"}) {
+    if (name == array) return fmt::format("is the name of an output array; give the {} another", kind);
+  }
+  return std::nullopt;
 }
 
 }  // namespace velia

@@ -55,7 +55,7 @@ double runaway_speed(const Case& simulated, const Budget& budget) {
     const Tracer& tracer = problem.tracers[k];
     lightest = std::min(lightest, tracer.fluid.density);
     // The capillary speed of a neck four cells wide. A pseudo-solid has no necks.
-    if (simulated.impact && k == sphere_tracer) continue;
+    if (simulated.impact && !simulated.impact->rigid && k == sphere_tracer) continue;
     const double density = tracer.fluid.density + problem.ambient.density;
     speed = std::max(speed, std::sqrt(tracer.tension / (density * 4 * problem.finest_cell())));
   }

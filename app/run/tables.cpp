@@ -23,9 +23,15 @@ std::string trajectory_cells(const ImpactSample& s) {
                      s.touching, s.covered);
 }
 
+constexpr std::string_view rigid_columns = ",force_N,wetted_angle_deg";
+
+std::string rigid_cells(const RigidSample& s) { return fmt::format(",{},{}", s.force, s.wetted_angle); }
+
+/// The force on the sphere and what follows it, for the last of the samples.
 std::string force_cell(const Impact& impact, std::span<const ImpactSample> samples) {
+  if (const auto& rigid = samples.back().rigid) return rigid_cells(*rigid) + '\n';
   const std::optional<double> force = latest_force(impact, samples);
-  return force ? fmt::format(",{}\n", *force) : ",\n";
+  return fmt::format(",{}{}\n", force ? fmt::to_string(*force) : "", impact.rigid ? "," : "");
 }
 
 /// Takes a cell and its separator off the front of the text.
@@ -45,7 +51,8 @@ std::string trajectory_table(const Impact& impact, std::span<const ImpactSample>
   std::string text(trajectory_columns);
   for (const ModelColumn& column : columns) text += fmt::format(",{}", column.name);
   const bool has_force = std::ranges::count(columns, "force_N", &ModelColumn::name) > 0;
-  text += has_force ? "\n" : ",force_N\n";
+  if (!has_force) text += impact.rigid ? rigid_columns : ",force_N";
+  text += '\n';
   for (std::size_t row = 0; row < samples.size(); ++row) {
     text += trajectory_cells(samples[row]);
     for (const ModelColumn& column : columns) text += fmt::format(",{}", column.values.at(row));
@@ -59,13 +66,16 @@ std::string trajectory_row(const Impact& impact, std::span<const ImpactSample> s
 }
 
 std::string sample_table(std::span<const ImpactSample> samples) {
-  std::string text = fmt::format("{}\n", trajectory_columns);
-  for (const ImpactSample& sample : samples) text += trajectory_cells(sample) + '\n';
+  const bool rigid = !samples.empty() && samples.front().rigid;
+  std::string text = fmt::format("{}{}\n", trajectory_columns, rigid ? rigid_columns : "");
+  for (const ImpactSample& sample : samples)
+    text += trajectory_cells(sample) + (sample.rigid ? rigid_cells(*sample.rigid) : "") + '\n';
   return text;
 }
 
 std::vector<ImpactSample> parse_sample_table(std::string_view text) {
-  const std::string header = sample_table({});
+  const bool rigid = text.starts_with(fmt::format("{}{}", trajectory_columns, rigid_columns));
+  const std::string header = fmt::format("{}{}\n", trajectory_columns, rigid ? rigid_columns : "");
   if (!text.starts_with(header)) throw std::runtime_error("the trajectory has other columns");
   text.remove_prefix(header.size());
   std::vector<ImpactSample> samples;
@@ -77,7 +87,8 @@ std::vector<ImpactSample> parse_sample_table(std::string_view text) {
     }
     s.film = take_cell(text);
     s.touching = take_cell(text) == 1;
-    s.covered = take_cell(text, '\n') == 1;
+    s.covered = take_cell(text, rigid ? ',' : '\n') == 1;
+    if (rigid) s.rigid = RigidSample{take_cell(text).value_or(0), take_cell(text, '\n').value_or(0)};
   }
   return samples;
 }
@@ -101,6 +112,11 @@ std::string series_header(const Case& simulated) {
     for (const char* name : {"_u", "_v"}) add(tracer.name + name, "m_s");
     for (const char* name : {"_x_min", "_x_max", "_y_min", "_y_max"}) add(tracer.name + name, "m");
   }
+  if (const auto& solid = simulated.problem.solid) {
+    add(solid->name + "_y", "m");
+    add(solid->name + "_v", "m_s");
+    add(solid->name + "_force_y", planar ? "N_m" : "N");
+  }
   add("dissipated_energy", planar ? "J_m" : "J");
   return fmt::format("{}\n", fmt::join(names, ","));
 }
@@ -115,6 +131,7 @@ std::string series_row(const FlowMeasures& measures, std::int64_t cells, std::op
       text += std::isfinite(value) ? fmt::format(",{}", value) : ",";
     }
   }
+  if (const auto& solid = measures.solid) text += fmt::format("{},{},{},", solid->centre, solid->velocity, solid->force);
   if (dissipated) text += fmt::format(",{}", *dissipated);
   return text + '\n';
 }

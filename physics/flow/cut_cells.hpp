@@ -17,6 +17,14 @@ struct SolidState {
   double meshed_at = 0;     ///< the shift when the mesh was last reviewed
 };
 
+/// A solid's size and place at the start.
+struct SolidExtent {
+  double volume = 0;  ///< per radian when axisymmetric
+  double centre = 0;  ///< the y of its centroid
+  Vec2 lower;         ///< the corners of a box around it
+  Vec2 upper;
+};
+
 /// How a solid cuts the mesh. Its surface is straight within each cell, and lies among the finest cells.
 /// All of this follows from the mesh and the solid's state, so it is not stored.
 struct CutCells {
@@ -24,6 +32,8 @@ struct CutCells {
     Vertex vertex;
     Vec2 place;
   };
+
+  SolidExtent extent;
 
   /// What lies within a few cells of the surface, owned or ghost, in ascending order. Only this changes from
   /// step to step.
@@ -40,7 +50,9 @@ struct CutCells {
   VertexField distance_ahead;
   FaceField aperture;  ///< the share of each face's area that is fluid
 
-  bool exist() const { return open.size() > 0; }
+  bool made = false;
+
+  bool exist() const { return made; }
   double open_share(Cell cell) const { return exist() ? open[cell] : 1; }
   bool is_buried(Cell cell) const { return open_share(cell) == 0; }
   bool is_whole(Cell cell) const { return open_share(cell) == 1; }

@@ -19,13 +19,27 @@ struct TracerMeasures {
   double area = 0;
 };
 
+struct SolidMeasures {
+  double centre = 0;  ///< the y of its centroid
+  double velocity = 0;
+  double force = 0;  ///< of the fluids along y
+  double x_max = 0;
+};
+
 struct FlowMeasures {
   double time = 0;
   std::vector<TracerMeasures> tracers;
+  std::optional<SolidMeasures> solid;
   double kinetic_energy = 0;
-  double potential_energy = 0;  ///< the sum of (density - ambient density) g y over the tracers' volumes
+  double potential_energy = 0;  ///< the sum of (density - ambient density) g y over the tracers and the solid
   double surface_energy = 0;
   double max_speed = 0;
+};
+
+/// What only a rigid sphere's simulation knows.
+struct RigidSample {
+  double force = 0;
+  double wetted_angle = 0;  ///< in degrees, from the south pole to the contact line
 };
 
 /// The sphere and its contact with the bath. Heights are above the still surface.
@@ -41,6 +55,7 @@ struct ImpactSample {
   std::optional<double> film;
   bool touching = false;  ///< pressed on the bath's main body; specks and riding drops do not count
   bool covered = false;   ///< the bath's main body has closed over the sphere
+  std::optional<RigidSample> rigid;
 };
 
 }  // namespace velia

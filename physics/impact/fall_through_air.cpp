@@ -48,8 +48,8 @@ double launch_speed(const Impact& impact) {
     const double middle = (slow + fast) / 2;
     (arrives_too_slowly(impact, middle) ? slow : fast) = middle;
   }
-  // The first projection shares the sphere's momentum with the air that it must push aside.
-  return slow * inertia(impact) / impact.density;
+  // The first projection shares a pseudo-solid's momentum with the air that it must push aside.
+  return impact.rigid ? slow : slow * inertia(impact) / impact.density;
 }
 
 }  // namespace velia

@@ -1,5 +1,7 @@
 #include "physics/impact/impact.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <cmath>
 
@@ -33,8 +35,18 @@ Problem impact_problem(const Impact& impact, const ImpactMesh& mesh) {
       {.name = "bath", .fluid = impact.bath, .tension = impact.surface_tension, .shapes = {Layer{}}}};
   if (impact.has_real_floor()) {
     // A film of the bath stays on the floor, however thin, and keeps the sphere from wetting it.
-    problem.tracers[bath_tracer].contact_angles[south] = 0;
+    problem.tracers.back().contact_angles[south] = 0;
     problem.tracers[sphere_tracer].contact_angles[south] = 2 * right_angle;
+  }
+  if (impact.rigid) {
+    problem.solid = {.name = "sphere",
+                     .shapes = problem.tracers[sphere_tracer].shapes,
+                     .motion = Solid::Motion::free,
+                     .density = impact.density,
+                     .velocity = fmt::to_string(-launch_speed(impact)),
+                     .contact_angle = impact.contact_angle,
+                     .slip_length = impact.slip_length};
+    problem.tracers.erase(problem.tracers.begin());
   }
   problem.refinement = {.min_level = mesh.min_level,
                         .max_level = mesh.max_level,

@@ -13,6 +13,12 @@ struct Impact {
   double tension_ratio = 20;
   double gap = 0.5 * radius;  ///< the start height of the south pole that was asked for
 
+  /// A true solid, which the bath may wet, in place of a stiff drop with those ratios.
+  bool rigid = false;
+  double contact_angle = 160 * right_angle / 90;  ///< through the bath
+  /// That of the air trapped in a superhydrophobic coating: about its texture's spacing (Ybert et al. 2007).
+  double slip_length = 10e-6;
+
   Fluid bath{1000, 0.978e-3};
   double surface_tension = 0.072;
   Fluid air{1.21, 1.81e-5};
@@ -49,9 +55,9 @@ struct ImpactMesh {
   bool coarse_far_field = true;
 };
 
-/// The places of an impact's tracers, which are named "sphere" and "bath".
+/// The places of an impact's tracers, which are named "sphere" and "bath". A rigid sphere is the solid instead.
 inline constexpr int sphere_tracer = 0;
-inline constexpr int bath_tracer = 1;
+inline int bath_tracer(const Impact& impact) { return impact.rigid ? 0 : 1; }
 
 /// The general problem for which an impact is shorthand. Numerics and times keep their defaults.
 Problem impact_problem(const Impact& impact, const ImpactMesh& mesh);

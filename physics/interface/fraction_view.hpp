@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <optional>
 #include <vector>
@@ -16,6 +17,12 @@ inline constexpr double wisp = 1e-6;
 
 inline bool is_mixed(double fraction, double margin = 0) {
   return fraction > margin && fraction < 1 - margin;
+}
+
+/// Whether the tracer lies in one of this rank's cells that a solid cuts or covers.
+inline bool wets_solid(const Flow& flow, const CellField& fraction) {
+  return std::ranges::any_of(flow.cut.band,
+                             [&](Cell cell) { return flow.cut.open[cell] < 1 && fraction[cell] > wisp; });
 }
 
 /// A tracer's fractions as if the mesh were uniform at any chosen level, and the interface they describe.

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "physics/solid/solid_distance.hpp"
+#include "physics/solid/solid_extent.hpp"
 
 namespace velia {
 namespace {
@@ -26,6 +27,7 @@ void list_band(Flow& flow) {
   const SolidDistance solid(flow.problem, flow.solid.shift);
   const double reach = band_reach * flow.problem.finest_cell();
   constexpr double far = 100;
+  cut.made = true;
   cut.listed_at = flow.solid.shift;
   cut.open.assign(mesh.cells.all.last, 1);
   cut.aperture.assign(mesh.faces.all.last, 1);
@@ -88,6 +90,7 @@ void find_shares(Flow& flow) {
 
 void cut_new_mesh(Flow& flow) {
   if (!flow.problem.solid) return;
+  if (!flow.cut.exist()) flow.cut.extent = measure_solid(flow.problem);
   list_band(flow);
   find_shares(flow);
 }

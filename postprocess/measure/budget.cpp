@@ -30,6 +30,11 @@ double doubtful_area(const Problem& problem, const TracerMeasures& tracer) {
 
 // Within a cell of a contact line neither the interface's area nor the wetted one is resolved. Their energy
 // wanders by up to that of a strip a quarter of a cell wide. This is ten times that.
+double contact_strip(const Problem& problem, double radius) {
+  const double line = problem.domain.geometry == Geometry::planar ? 1 : 2 * std::numbers::pi * radius;
+  return 2.5 * line * problem.finest_cell();
+}
+
 double doubtful_wetting(const Problem& problem, std::size_t k, const TracerMeasures& tracer) {
   bool touches = false;
   for (const Side side : {west, east, south, north}) {
@@ -38,8 +43,7 @@ double doubtful_wetting(const Problem& problem, std::size_t k, const TracerMeasu
     const double gap = std::abs((side % 2 == 0 ? tracer.lower : tracer.upper)[axis] - wall);
     touches = touches || (problem.contact_angle(k, side) != right_angle && gap < problem.finest_cell());
   }
-  const double line = problem.domain.geometry == Geometry::planar ? 1 : 2 * std::numbers::pi * tracer.upper.x;
-  return touches ? 2.5 * line * problem.finest_cell() : 0;
+  return touches ? contact_strip(problem, tracer.upper.x) : 0;
 }
 
 // A flow with less kinetic energy than this is at rest as far as the measures can tell.
@@ -54,6 +58,7 @@ double measurable_energy(const Problem& problem, const FlowMeasures& measures, d
     energy += std::abs(problem.excess_weight(k)) * tracer.area * cell * cell / 1e4;
     energy +=
         problem.tracers[k].tension * (doubtful_area(problem, tracer) + doubtful_wetting(problem, k, tracer));
+    if (measures.solid) energy += problem.tracers[k].tension * contact_strip(problem, measures.solid->x_max);
   }
   return energy;
 }

@@ -15,6 +15,7 @@
 
 #include "physics/flow/velocity_gradient.hpp"
 #include "physics/interface/height_function.hpp"
+#include "physics/solid/cut_mesh.hpp"
 
 namespace velia {
 namespace {
@@ -164,8 +165,9 @@ std::vector<Jump> list_jumps(const FractionView& fraction) {
   for (const Face face : mesh.faces.whole) {
     const Cell minus = mesh.faces.minus[face];
     const Cell plus = mesh.faces.plus[face];
-    const double size = fraction[minus] - fraction[plus];
-    if (size == 0) continue;
+    double size = fraction[minus] - fraction[plus];
+    if (size == 0 || fraction.is_buried(minus) || fraction.is_buried(plus)) continue;
+    if (const Flow* flow = fraction.with_solid()) size *= open_length(mesh, flow->cut.distance, face);
     const Cell cell = mixing(plus) > mixing(minus) ? plus : minus;
     if (mesh.cells.owned.contains(cell) && (is_mixed(fraction[cell], wisp) || std::abs(size) > wisp))
       jumps.push_back({cell, face, size});

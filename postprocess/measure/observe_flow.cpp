@@ -5,40 +5,15 @@
 #include <numbers>
 
 #include "physics/flow/velocity_gradient.hpp"
-#include "physics/interface/components.hpp"
 #include "physics/interface/fraction_view.hpp"
 #include "postprocess/measure/interface_area.hpp"
 #include "postprocess/measure/seam.hpp"
+#include "postprocess/measure/segments.hpp"
+#include "postprocess/measure/solid_measures.hpp"
 #include "postprocess/measure/wetting.hpp"
 
 namespace velia {
 namespace {
-
-/// The owned cells' pieces of a tracer's interface, without wisps.
-template <class Visit>
-void for_each_segment(const Flow& flow, std::size_t tracer, Visit visit) {
-  const Mesh& mesh = flow.mesh;
-  const CellField& fraction = flow.fractions[tracer];
-  const FractionView view(flow, tracer);
-  std::vector<Cell> cells;
-  view.list_interface(mesh.cells.owned, cells);
-  for (const Cell cell : cells) {
-    const double size = mesh.cells.size[cell];
-    if (is_mixed(fraction[cell], wisp)) {
-      const auto [start, end] = view.segment(cell);
-      visit(cell, Segment{start, end, size});
-    } else if (fraction[cell] > 0.5) {
-      // Anticlockwise along those sides of a full cell that face an empty one.
-      constexpr Vec2 ends[4][2] = {{{0, 1}, {0, 0}}, {{1, 0}, {1, 1}}, {{0, 0}, {1, 0}}, {{1, 1}, {0, 1}}};
-      const Vec2 corner = mesh.grid().corner(mesh.cells.square[cell]);
-      for (int side = 0; side < 4; ++side) {
-        const Cell beyond = (side % 2 == 0 ? mesh.faces.minus : mesh.faces.plus)[mesh.cells.face[side][cell]];
-        if (fraction[beyond] <= wisp)
-          visit(cell, Segment{corner + size * ends[side][0], corner + size * ends[side][1], size});
-      }
-    }
-  }
-}
 
 /// Whether the cell's piece of interface bounds a speck of either fluid: less than a cell's worth in the 3 x
 /// 3 block, or a trace that does not lie on a nearly pure cell.
@@ -83,26 +58,10 @@ double kinetic_energy(const Flow& flow) {
     const Cell plus = faces.plus[f];
     const double density = (flow.density(minus) * volume[minus] + flow.density(plus) * volume[plus]) /
                            (volume[minus] + volume[plus]);
-    sum += density * faces.area[f] * faces.distance[f] * flow.velocity_now(f) * flow.velocity_now(f);
+    const double open = flow.cut.exist() ? flow.cut.aperture[f] : 1;
+    sum += open * density * faces.area[f] * faces.distance[f] * flow.velocity_now(f) * flow.velocity_now(f);
   }
   return sum / 2;
-}
-
-Vec2 middle(const Segment& segment) { return 0.5 * (segment.start + segment.end); }
-
-/// How far `point` lies outside the tracer that `segments` bound; negative inside.
-double signed_distance(Vec2 point, const std::vector<Segment>& segments) {
-  double least = unlimited;
-  double side = 1;
-  for (const Segment& segment : segments) {
-    const Vec2 along = segment.end - segment.start;
-    const Vec2 offset = point - segment.start;
-    const Vec2 gap = offset - std::clamp(dot(offset, along) / (dot(along, along) + 1e-300), 0.0, 1.0) * along;
-    if (dot(gap, gap) >= least) continue;
-    least = dot(gap, gap);
-    side = offset.x * along.y - offset.y * along.x;
-  }
-  return std::copysign(std::sqrt(least), side);
 }
 
 }  // namespace
@@ -127,10 +86,10 @@ FlowMeasures measure_flow(const Flow& flow) {
     double squares = 0;
     for (const auto& face : mesh.cells.face)
       squares += flow.velocity_now(face[cell]) * flow.velocity_now(face[cell]) / 2;
-    speed_squared = std::max(speed_squared, squares);
+    if (flow.cut.is_whole(cell)) speed_squared = std::max(speed_squared, squares);
     for (std::size_t k = 0; k < tracers; ++k) {
       if (flow.fractions[k][cell] == 0) continue;
-      const double part = flow.fractions[k][cell] * mesh.cells.volume[cell];
+      const double part = flow.fractions[k][cell] * flow.fluid_volume(cell);
       const Vec2 centre = mesh.centre(cell) + unwrappings[k].shift(mesh.centre(cell));
       const Vec2 velocity = flow.velocity_now(cell);
       const std::array terms{1.0, centre.x, centre.y, velocity.x, velocity.y};
@@ -179,6 +138,8 @@ FlowMeasures measure_flow(const Flow& flow) {
     }
     sum[area] = interface_area(view) + wetting.hidden_area;
     sum[adhesion] = wetting.adhesion;
+    if (const auto& solid = flow.problem.solid)
+      sum[adhesion] += std::cos(solid->contact_angle) * wetted_area(flow, flow.fractions[k]);
   }
   mesh.communicator().sum(sums);
   mesh.communicator().max(extremes);
@@ -208,69 +169,8 @@ FlowMeasures measure_flow(const Flow& flow) {
     unwrappings[k].bring_back(measures.tracers[k]);
     measures.surface_energy -= flow.problem.tracers[k].tension * turn * sums[k * sums_each + adhesion];
   }
+  if (flow.problem.solid) add_solid(flow, measures);
   return measures;
-}
-
-ImpactSample measure_impact(const Flow& flow, const FlowMeasures& measures, const Impact& impact) {
-  const Mesh& mesh = flow.mesh;
-  const TracerMeasures& sphere = measures.tracers[sphere_tracer];
-  const Vec2 centre{0, sphere.centroid.y};
-
-  // The sphere's outline, without the specks that it may have shed.
-  std::vector<Segment> outline;
-  const Field<Cell, char> in_sphere = main_body(mesh, flow.fractions[sphere_tracer], wisp);
-  for_each_segment(flow, sphere_tracer, [&](Cell cell, const Segment& segment) {
-    if (in_sphere[cell] != 0) outline.push_back(segment);
-  });
-  outline = mesh.communicator().gather_all(outline);
-
-  ImpactSample sample{.time = flow.time,
-                      .centre = centre.y,
-                      .velocity = sphere.velocity.y,
-                      .south_pole = centre.y,
-                      .north_pole = centre.y};
-  double outer_radius = 0;
-  for (const Segment& segment : outline) {
-    const Vec2 point = middle(segment);
-    outer_radius = std::max(outer_radius, length(point - centre));
-    sample.equator = std::max(sample.equator, point.x);
-    if (point.x >= segment.cell_size) continue;
-    sample.south_pole = std::min(sample.south_pole, point.y);
-    sample.north_pole = std::max(sample.north_pole, point.y);
-  }
-
-  // A sheet thinner than a twentieth of a cell does not join a drop to the bath.
-  constexpr double least_bath = 0.05;
-  const CellField& bath = flow.fractions[bath_tracer];
-  const Field<Cell, char> in_bath = main_body(mesh, bath, least_bath);
-  std::vector<std::pair<double, Vec2>> by_distance;
-  std::array<double, 2> extremes{mesh.grid().domain().origin.y, -unlimited};
-  double& surface = extremes[0];
-  double& nearness = extremes[1];
-  for_each_segment(flow, bath_tracer, [&](Cell cell, const Segment& segment) {
-    const auto belongs = [&](const auto& face) {
-      const auto marked = [&](Cell c) { return mesh.cells.leaves.contains(c) && in_bath[c] != 0; };
-      return marked(mesh.faces.minus[face[cell]]) || marked(mesh.faces.plus[face[cell]]);
-    };
-    if (std::none_of(mesh.cells.face.begin(), mesh.cells.face.end(), belongs)) return;
-    const Vec2 point = middle(segment);
-    by_distance.emplace_back(length(point - centre), point);
-    if (point.x < segment.cell_size) surface = std::max(surface, point.y);
-  });
-  std::sort(by_distance.begin(), by_distance.end(),
-            [](const auto& a, const auto& b) { return a.first < b.first; });
-  for (const auto& [distance, point] : by_distance) {
-    if (distance - outer_radius > -nearness || nearness >= 0) break;
-    nearness = std::max(nearness, -signed_distance(point, outline));
-  }
-  mesh.communicator().max(extremes);
-
-  sample.surface_centre = surface;
-  sample.covered = surface > centre.y;
-  if (std::isfinite(nearness)) sample.film = std::max(0.0, -nearness);
-  // Air films under pressed spheres are about a hundredth of the radius, or up to a cell where that is more.
-  sample.touching = -nearness < std::max(0.02 * impact.radius, flow.problem.finest_cell());
-  return sample;
 }
 
 Frame make_frame(const Flow& flow) {
@@ -293,6 +193,7 @@ Frame make_frame(const Flow& flow) {
         TracerFrame{flow.problem.tracers[k].name, {fraction, fraction + mesh.cells.owned.last}});
     for_each_segment(flow, k, [&](Cell, const Segment& segment) { tracer.segments.push_back(segment); });
   }
+  if (flow.problem.solid) draw_solid(flow, frame);
   return frame;
 }
 

@@ -84,6 +84,7 @@ Supply SupplyMeter::measure(const Flow& flow) const {
       const double density = (flow.density(faces.minus[face]) + flow.density(faces.plus[face])) / 2;
       const double force =
           density * faces.area[face] * faces.distance[face] * (*formula)(mesh.centre(face), flow.time);
+      if (flow.cut.exist() && flow.cut.aperture[face] == 0) continue;
       if (!std::isfinite(force)) continue;  // on a wall or the axis, where the solver never asks for it
       sums[power] += force * flow.velocity_now(face);
       sums[body_force] += std::abs(force);
@@ -91,7 +92,7 @@ Supply SupplyMeter::measure(const Flow& flow) const {
   }
   for (const BoundaryFace& edge : mesh.boundary) {
     const Boundary& boundary = flow.problem.boundaries[edge.side];
-    if (!mesh.cells.owned.contains(edge.cell)) continue;
+    if (!mesh.cells.owned.contains(edge.cell) || flow.cut.is_buried(edge.cell)) continue;
     if (boundary.wall_speed != 0) sums[power] += drag_power(flow, edge, boundary.wall_speed);
     if (!boundary.is_open()) continue;
     sums[power] += head_power(flow, edge);
@@ -117,6 +118,7 @@ Supply SupplyMeter::measure(const Flow& flow) const {
   }
   mesh.communicator().sum(sums);
   for (double& sum : sums) sum *= mesh.grid().axisymmetric() ? 2 * std::numbers::pi : 1;
+  if (flow.problem.solid && !flow.problem.solid->is_free()) sums[power] -= flow.solid.force * flow.solid_velocity_now();
   return {.power = sums[power],
           .body_force = sums[body_force],
           .traffic = {sums.begin() + first_traffic, sums.end()},

@@ -26,6 +26,7 @@ void Mixture::remesh(const Flow& flow) {
   for (const auto [face, cell, side] : mesh.boundary) {
     if (!flow.problem.boundaries[side].is_open()) fix(face);
   }
+  if (flow.cut.exist()) free_of_walls_ = free;
   update(flow);
 }
 
@@ -45,6 +46,8 @@ void Mixture::update(const Flow& flow) {
   each(mesh.cells.all, [&](Cell c) { density[c] = std::max(density[c], least_density); });
 
   const auto& faces = mesh.faces;
+  if (flow.cut.exist())
+    each(faces.all, [&](Face f) { free[f] = flow.cut.aperture[f] > 0 ? free_of_walls_[f] : 0; });
   std::swap(mass, mass_before);
   each(faces.whole, [&](Face f) {
     const double minus = density[faces.minus[f]];

@@ -12,7 +12,7 @@ class Mixture {
   /// Call after each change of the fractions.
   void update(const Flow& flow);
 
-  FaceField free;    ///< 0 on walls, and 1 where the velocity may change
+  FaceField free;    ///< 0 on walls and within a solid, and 1 where the velocity may change
   FaceField volume;  ///< of a face's control volume, which is half of each cell beside it
   FaceField mass;
   FaceField mass_before;   ///< at the update before the last
@@ -26,6 +26,7 @@ class Mixture {
   void find_evenness(const Mesh& mesh);
 
   FaceField plus_share_;
+  FaceField free_of_walls_;  // kept only with a solid
 };
 
 }  // namespace velia

@@ -18,6 +18,7 @@ std::vector<double> body_sums(const Flow& flow) {
     const CellField& fraction = flow.fractions[k];
     for (const auto [face, cell, side] : mesh.boundary)
       sums[place(k, side / 2) + wall_contacts] += fraction[cell] > wisp ? 1 : 0;
+    for (const int axis : {0, 1}) sums[place(k, axis) + wall_contacts] += wets_solid(flow, fraction) ? 1 : 0;
     const auto share = [&](Face f) {
       const Cell minus = faces.minus[f];
       const Cell plus = faces.plus[f];

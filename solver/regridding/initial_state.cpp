@@ -2,25 +2,49 @@
 
 #include "physics/flow/formula.hpp"
 #include "physics/interface/shape_fraction.hpp"
+#include "physics/solid/cut_mesh.hpp"
 #include "solver/boundaries/inflow.hpp"
 #include "solver/mixture/mixture.hpp"
 #include "solver/regridding/refinement.hpp"
+#include "solver/solid/extension.hpp"
 #include "solver/storage/cell_rows.hpp"
 
 namespace velia {
 namespace {
+
+// The tracer T's share of what lies outside the solid's shapes S, or in its holes W:
+//   T and (not S or W) = T - (T less W) + (T less S and W).
+double share_of_fluid(const Tracer& tracer, const Solid& solid, const Grid& grid, Square square) {
+  std::vector<Shape> cut_out = tracer.without;
+  const auto less = [&](const std::vector<Shape>& shapes) {
+    cut_out.insert(cut_out.end(), shapes.begin(), shapes.end());
+    return shape_fraction(tracer.shapes, grid, square, cut_out);
+  };
+  const double whole = less({});
+  const double less_holes = less(solid.without);
+  const double less_both = less(solid.shapes);
+  const double fluid = 1 - shape_fraction(solid.shapes, grid, square, solid.without);
+  if (fluid < 1e-6) return whole;
+  const double share = (whole - less_holes + less_both) / fluid;
+  return share < 1e-7 ? 0 : share > 1 - 1e-7 ? 1 : share;
+}
 
 // Each face gets the momentum of the tracers in its control volume.
 void fill_fields(Flow& flow) {
   const Mesh& mesh = flow.mesh;
   const Problem& problem = flow.problem;
   clear_fields(flow);
+  cut_new_mesh(flow);
   for (std::size_t k = 0; k < problem.tracers.size(); ++k) {
     for (const Cell cell : mesh.cells.owned) {
-      flow.fractions[k][cell] = shape_fraction(problem.tracers[k], mesh.grid(), mesh.cells.square[cell]);
+      const Square square = mesh.cells.square[cell];
+      flow.fractions[k][cell] = flow.cut.is_whole(cell)
+                                    ? shape_fraction(problem.tracers[k], mesh.grid(), square)
+                                    : share_of_fluid(problem.tracers[k], *problem.solid, mesh.grid(), square);
     }
     mesh.cell_halo.exchange_fields(flow.fractions[k]);
     mesh.fill_pairs(flow.fractions[k]);
+    if (problem.solid) extend_into_solid(flow, flow.fractions[k]);
   }
 
   Mixture mixture;
@@ -46,6 +70,7 @@ void fill_fields(Flow& flow) {
   for (const InflowFace& entry : flow.inflow) flow.velocity[entry.face] = entry.velocity;
   interpolate_halves(mesh.junctions, mixture.evenness, flow.velocity);
   mesh.face_halo.exchange_fields(flow.velocity);
+  if (problem.solid) extend_motion_into_solid(flow);
 }
 
 }  // namespace
@@ -53,6 +78,8 @@ void fill_fields(Flow& flow) {
 void set_initial_state(Forest& forest, Flow& flow) {
   flow.fractions.resize(flow.problem.tracers.size());
   flow.dilation.assign(flow.problem.tracers.size(), 0);
+  if (flow.problem.solid && flow.problem.solid->moves())
+    flow.solid.velocity = Formula(flow.problem.solid->velocity)({}, 0);
   for (;;) {
     fill_fields(flow);
     std::vector<Mark> marks = mark_cells(flow, 0);

@@ -5,12 +5,17 @@
 
 #include "physics/flow/velocity_gradient.hpp"
 #include "physics/interface/fraction_view.hpp"
+#include "physics/solid/solid_distance.hpp"
 
 namespace velia {
 namespace {
 
 /// Cells within this many steps across faces from an interface are as fine as they may be.
 constexpr int margin = 3;
+
+// Cells this many of the finest from a solid are the finest, and it may use up this many before a review.
+constexpr double solid_margin = 5;
+constexpr double solid_travel = 2.5;
 
 // A cell's errors would be 4 and 2 times larger after merging; the rest stops it flickering.
 constexpr double velocity_slack = 5;
@@ -34,6 +39,7 @@ Field<Cell, char> near_interfaces(const Flow& flow, double least_cut) {
       const Cell minus = faces.minus[f];
       const Cell plus = faces.plus[f];
       if (fraction[minus] == fraction[plus] && !is_mixed(fraction[plus])) continue;
+      if (flow.cut.is_buried(minus) || flow.cut.is_buried(plus)) continue;
       const bool along_face = !is_mixed(fraction[minus], least_cut) && !is_mixed(fraction[plus], least_cut) &&
                               std::abs(fraction[minus] - fraction[plus]) > 0.5;
       if (along_face || is_mixed(fraction[minus], least_cut)) near[minus] = 1;
@@ -71,6 +77,27 @@ FaceField interpolation_error(const Mesh& mesh, const VelocityGradient& gradient
     });
   }
   return error;
+}
+
+/// The solid's surface is at the finest level whatever the regions say, and its inside at the coarsest.
+void mark_around_solid(const Flow& flow, std::vector<Mark>& marks) {
+  const Grid& grid = flow.mesh.grid();
+  const Refinement& refinement = flow.problem.refinement;
+  const SolidDistance solid(flow.problem, flow.solid.shift);
+  const double reach = solid_margin * flow.problem.finest_cell();
+  const auto is_near = [&](Square s) { return solid.is_near(grid.centre(s), grid.cell_size(s.level), reach); };
+  for (const Cell cell : flow.mesh.cells.owned) {
+    const Square square = flow.mesh.cells.square[cell];
+    Mark& mark = marks[number(cell)];
+    if (square.level > refinement.max_level) continue;
+    if (flow.cut.is_buried(cell) && square.level > std::max(refinement.min_level, grid.root_level()))
+      mark = Mark::coarsen;
+    if (square.level < refinement.max_level && is_near(square)) {
+      mark = Mark::refine;
+    } else if (mark == Mark::coarsen && is_near(square.parent())) {
+      mark = Mark::keep;
+    }
+  }
 }
 
 }  // namespace
@@ -128,6 +155,7 @@ std::vector<Mark> mark_cells(const Flow& flow, double least_cut) {
                                                                                   : Mark::keep);
     }
   }
+  if (flow.problem.solid) mark_around_solid(flow, marks);
   return marks;
 }
 
@@ -143,9 +171,10 @@ void MarginWatch::remesh(const Flow& flow) {
 }
 
 bool MarginWatch::used_up(const Flow& flow) const {
+  if (std::abs(flow.solid.shift - flow.solid.meshed_at) > solid_travel * flow.problem.finest_cell()) return true;
   return std::any_of(flow.fractions.begin(), flow.fractions.end(), [&](const CellField& fraction) {
     return std::any_of(edge_.begin(), edge_.end(), [&](const auto& cells) {
-      return interface_between(fraction, cells[0], cells[1], wisp);
+      return interface_between(fraction, cells[0], cells[1], wisp) && !flow.cut.is_buried(cells[0]);
     });
   });
 }

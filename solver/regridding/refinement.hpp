@@ -16,7 +16,7 @@ LevelLimits level_limits(const Refinement& refinement, const Grid& grid, Square 
 /// What the criteria want of each owned cell. Cells count as cut from a fraction of `least_cut` on.
 std::vector<Mark> mark_cells(const Flow& flow, double least_cut);
 
-/// Watches for an interface that has crossed the margin of fine cells around it.
+/// Watches for an interface or a solid that has crossed the margin of fine cells around it.
 class MarginWatch {
  public:
   void remesh(const Flow& flow);

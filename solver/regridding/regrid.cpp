@@ -2,6 +2,7 @@
 
 #include "physics/flow/velocity_gradient.hpp"
 #include "physics/interface/fraction_view.hpp"
+#include "physics/solid/cut_mesh.hpp"
 #include "solver/regridding/body_momentum.hpp"
 #include "solver/storage/cell_rows.hpp"
 
@@ -25,15 +26,16 @@ class Transfer {
 
   void keep(Cell cell, double* row) const { pack_row(flow_, cell_fields_, cell, row); }
 
-  /// Means by volume and by area, over the family that starts with `first`.
+  /// Means by the fluid's volume and by area, over the family that starts with `first`.
   void merge(Cell first, double* row) const {
     const auto child = [&](int n) { return Cell{number(first) + n}; };
     for (const CellField* field : cell_fields_) {
       double sum = 0;
       double volume = 0;
       for (int n = 0; n < 4; ++n) {
-        sum += (*field)[child(n)] * mesh_.cells.volume[child(n)];
-        volume += mesh_.cells.volume[child(n)];
+        const double weight = std::max(flow_.cut.open_share(child(n)), 1e-30) * mesh_.cells.volume[child(n)];
+        sum += (*field)[child(n)] * weight;
+        volume += weight;
       }
       *row++ = sum / volume;
     }
@@ -81,7 +83,7 @@ class Transfer {
     const CellField& fraction = flow_.fractions[tracer];
     std::array<double, 4> parts;
     parts.fill(fraction[cell]);
-    if (!is_mixed(fraction[cell])) return parts;
+    if (!is_mixed(fraction[cell]) || flow_.cut.is_buried(cell)) return parts;
     const FractionView view(flow_, tracer);
     const Line line = view.line(cell);
     for (int n = 0; n < 4; ++n) {
@@ -184,6 +186,7 @@ bool regrid(Forest& forest, Flow& flow, std::span<const Mark> marks) {
   forest.partition(rows, row_width(flow));
   flow.mesh.rebuild(forest);
   unpack_rows(rows, flow);
+  cut_new_mesh(flow);
   momentum.restore(flow);
   return true;
 }

@@ -5,40 +5,41 @@
 #include <algorithm>
 #include <numbers>
 
-#include "physics/interface/shape_fraction.hpp"
 #include "physics/solid/cut_mesh.hpp"
 #include "solver/algebra/solver_failure.hpp"
 
 namespace velia {
 
-RigidMotion::RigidMotion(const Problem& problem) : solid_(*problem.solid), velocity_(solid_.velocity) {
-  if (solid_.is_free()) volume_ = measure_solid(problem).volume;
-}
+RigidMotion::RigidMotion(const Problem& problem) : solid_(*problem.solid), velocity_(solid_.velocity) {}
 
 void RigidMotion::move(Flow& flow) const {
   if (!solid_.moves()) return;
-  SolidState& state = flow.solid;
-  state.shift += flow.step * state.velocity;
-  state.shift_ahead = state.shift + flow.step / 2 * (state.velocity + 0.75 * flow.step * state.acceleration);
-  cut_again(flow);
+  flow.solid.shift += flow.step * flow.solid.velocity;
+  look_ahead(flow);
   check_clearance(flow);
 }
 
+void RigidMotion::look_ahead(Flow& flow) {
+  SolidState& state = flow.solid;
+  state.shift_ahead = state.shift + flow.step / 2 * (state.velocity + 0.75 * flow.step * state.acceleration);
+  cut_again(flow);
+}
+
 // A film under a cell thick is not resolved, and nothing would stop the solid but the wall itself. A driven solid
-// may pass through an open side, and one that reaches through a side at the start may slide in it.
+// may pass through an open side.
 void RigidMotion::check_clearance(const Flow& flow) const {
   const Mesh& mesh = flow.mesh;
-  const Side ahead = flow.solid.velocity < 0 ? south : north;
-  bool hits = false;
-  if (solid_.is_free() || !flow.problem.boundaries[ahead].is_open()) {
-    for (const auto [face, cell, side] : mesh.boundary)
-      hits = hits || (side == ahead && flow.solid.velocity != 0 && !flow.cut.is_whole(cell));
+  double reached = 0;  // the side's number
+  for (const auto [face, cell, side] : mesh.boundary) {
+    const bool bars = side / 2 == 1 && (solid_.is_free() || !flow.problem.boundaries[side].is_open());
+    if (bars && !flow.cut.is_whole(cell)) reached = side;
   }
-  if (!mesh.communicator().any(hits)) return;
+  reached = mesh.communicator().max(reached);
+  if (reached == 0) return;
   throw SolverFailure(fmt::format(
-      "the solid \"{}\" reached the {} of the domain at t = {:.4g}, and contact between solids is not modelled. "
+      "the solid \"{}\" reached the {} of the domain at t = {:.4g}, and it can neither hit a wall nor leave. "
       "End the run before then, or make the domain larger",
-      solid_.name, ahead == south ? "bottom" : "top", flow.time + flow.step));
+      solid_.name, static_cast<int>(reached) == south ? "bottom" : "top", flow.time + flow.step));
 }
 
 void RigidMotion::find_displacements(const Flow& flow) {
@@ -57,6 +58,7 @@ void RigidMotion::find_displacements(const Flow& flow) {
 void RigidMotion::predict(const Flow& flow, Loads loads, double step) {
   const Mesh& mesh = flow.mesh;
   const double gravity = flow.problem.gravity;
+  const double volume = flow.cut.extent.volume;
   std::array sums{loads.force, loads.entrained_mass, 0.0, 0.0};
   auto& [force, entrained, buoyancy, cut_volume] = sums;
   // The flow's pressure lacks its hydrostatic part, -density gravity y.
@@ -74,9 +76,9 @@ void RigidMotion::predict(const Flow& flow, Loads loads, double step) {
     return;
   }
   // Straight cuts lose a little of the solid, which must not make it sink in a fluid as dense as itself.
-  other_forces_ = force + (flow.problem.domain.periodic[1] ? flow.problem.ambient.density * gravity * volume_
-                                                           : buoyancy * volume_ / cut_volume);
-  const double mass = solid_.density * volume_;
+  other_forces_ = force + (flow.problem.domain.periodic[1] ? flow.problem.ambient.density * gravity * volume
+                                                           : buoyancy * volume / cut_volume);
+  const double mass = solid_.density * volume;
   mobility_ = 1 / (mass + entrained);
   predicted_ = flow.solid.velocity +
                step * mobility_ * (other_forces_ - mass * gravity + entrained * flow.solid.acceleration);
@@ -99,7 +101,7 @@ void RigidMotion::finish(Flow& flow, double step) const {
   SolidState& state = flow.solid;
   state.acceleration = (velocity - state.velocity) / step;
   state.velocity = velocity;
-  const double force = solid_.is_free() ? solid_.density * volume_ * (state.acceleration + flow.problem.gravity)
+  const double force = solid_.is_free() ? solid_.density * flow.cut.extent.volume * (state.acceleration + flow.problem.gravity)
                                         : other_forces_ + from_pressure;
   state.force = (flow.mesh.grid().axisymmetric() ? 2 * std::numbers::pi : 1) * force;
 }

@@ -32,6 +32,8 @@ class RigidMotion {
   /// Moves the solid through the flow's step, and cuts the mesh anew. Throws SolverFailure if it would hit the
   /// floor or the lid.
   void move(Flow& flow) const;
+  /// Cuts the mesh where the solid is, and where it will be in the middle of the step.
+  static void look_ahead(Flow& flow);
   /// Call when the cuts have changed.
   void find_displacements(const Flow& flow);
   /// Before a projection over `step`, from the middle of the last step. Collective.
@@ -52,7 +54,6 @@ class RigidMotion {
 
   const Solid& solid_;
   Formula velocity_;
-  double volume_ = 0;  // when free
   std::vector<Displacement> displacements_;
   double predicted_ = 0;
   double mobility_ = 0;

@@ -120,11 +120,10 @@ void WallShear::set_force(const FaceField& velocity, double solid_velocity, Face
   }
 }
 
-double WallShear::drag(const FaceField& base, double factor, const FaceField& change,
-                       double solid_velocity) const {
+double WallShear::drag(const FaceField& velocity, double solid_velocity) const {
   double sum = 0;
   for (const Row& row : rows_)
-    sum += row.axis * row.fluid_share * row.friction * (base[row.face] + factor * change[row.face] - solid_velocity);
+    sum += row.axis * row.fluid_share * row.friction * (velocity[row.face] - solid_velocity);
   return sum;
 }
 

@@ -32,8 +32,8 @@ class WallShear {
   /// Replaces the force on those faces.
   void set_force(const FaceField& velocity, double solid_velocity, FaceField& force) const;
 
-  /// This rank's part of the force on the solid along y, if the fluid has the velocity base + factor change.
-  double drag(const FaceField& base, double factor, const FaceField& change, double solid_velocity) const;
+  /// This rank's part of the force on the solid along y.
+  double drag(const FaceField& velocity, double solid_velocity) const;
   /// This rank's part of the fluid's mass that friction makes follow the solid within the time `step`.
   double entrained_mass(const Mixture& mixture, double step) const;
   /// This rank's part of the power of the friction.

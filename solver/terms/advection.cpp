@@ -29,13 +29,18 @@ void Advection::compute(const Flow& flow, const Mixture& mixture, const Midstep&
     const double density = std::min(mixture.density[faces.minus[f]], mixture.density[faces.plus[f]]);
     flux_[f] = mass_flux[f] + density * faces.area[f] * (midstep.velocity[f] - flow.velocity[f]);
   });
+  const CutCells& cut = flow.cut;
+  if (cut.exist()) {
+    each(faces.all, [&](Face f) { flux_[f] = mass_flux[f] + cut.aperture[f] * (flux_[f] - mass_flux[f]); });
+  }
 
   for (const int axis : {0, 1}) {
     share_mass_flux(mesh, axis);
     reconstruct(flow, mixture, midstep, axis);
     pick_upwind(flow, axis);
-    each(faces.owned_along[axis], [&](Face f) {
-      double force = (value_[f] - flow.velocity[f]) * (mixture.mass[f] - mixture.mass_before[f]) / step;
+    const auto find_rate = [&](Face f, double fluid_share) {
+      double force =
+          fluid_share * (value_[f] - flow.velocity[f]) * (mixture.mass[f] - mixture.mass_before[f]) / step;
       double inflow = 0;
       const auto admit = [&](double mass_in, double carried) {
         force += mass_in * (carried - value_[f]);
@@ -46,8 +51,13 @@ void Advection::compute(const Flow& flow, const Mixture& mixture, const Midstep&
       admit(across_vertex_[faces.start[f]] * faces.distance[f], carried_across_vertex_[faces.start[f]]);
       admit(-across_vertex_[faces.end[f]] * faces.distance[f], carried_across_vertex_[faces.end[f]]);
       // More cannot stay than the volume holds; the bound keeps the new velocity among the old ones.
-      rate[f] = mixture.free[f] * force / std::max(mixture.mass[f], inflow * step);
-    });
+      rate[f] = mixture.free[f] * force / std::max(fluid_share * mixture.mass[f], inflow * step);
+    };
+    each(faces.owned_along[axis], [&](Face f) { find_rate(f, 1); });
+    for (const Face f : cut.faces) {
+      const double share = std::max(cut.aperture[f], (cut.open[faces.minus[f]] + cut.open[faces.plus[f]]) / 2);
+      if (share > 0 && share < 1 && faces.owned_along[axis].contains(f)) find_rate(f, share);
+    }
   }
 }
 

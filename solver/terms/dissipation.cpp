@@ -9,7 +9,7 @@ namespace velia {
 void Dissipation::note_acceleration(const Flow& flow) { velocity_ = flow.acceleration; }
 
 // The new velocity itself would not do: where a thick fluid has just seized a face, it overshoots.
-double Dissipation::rate(const Flow& flow, const Mixture& mixture, double step, StressTiming timing) {
+double Dissipation::rate(const Flow& flow, const Mixture& mixture, const WallShear& wall_shear, double step, StressTiming timing) {
   const Mesh& mesh = flow.mesh;
   const double of_last = step * (timing.lead - timing.implicitness);
   const double of_new = step * (timing.implicitness - 1);
@@ -28,7 +28,7 @@ double Dissipation::rate(const Flow& flow, const Mixture& mixture, double step, 
     const double shear = gradient.shear[0][v] + gradient.shear[1][v];
     in_shear_[v] = viscosity.at_vertex[v] * shear * shear;
   });
-  double sum = total(mesh.cells.owned, [&](Cell c) {
+  const auto in_cell = [&](Cell c) {
     const double x = gradient.stretch[0][c];
     const double y = gradient.stretch[1][c];
     const double hoop = has_hoop * (x + y);  // -u / r, since there is no divergence
@@ -36,7 +36,15 @@ double Dissipation::rate(const Flow& flow, const Mixture& mixture, double step, 
                                    (in_shear_[corner[0][c]] + in_shear_[corner[1][c]] +
                                     in_shear_[corner[2][c]] + in_shear_[corner[3][c]]) /
                                        4);
-  });
+  };
+  double sum = 0;
+  if (flow.cut.exist()) {
+    each(mesh.vertices.all, [&](Vertex v) { in_shear_[v] *= flow.cut.distance_ahead[v] > 0 ? 1 : 0; });
+    sum = total(mesh.cells.owned, [&](Cell c) { return flow.cut.open[c] > 0 ? in_cell(c) : 0; }) +
+          wall_shear.dissipation(velocity_, flow.solid_velocity_now());
+  } else {
+    sum = total(mesh.cells.owned, in_cell);
+  }
   // The friction of slip is that of the same shear over a further slip length.
   for (const auto [face, cell, side] : mesh.boundary) {
     const double slip_length = flow.problem.boundaries[side].slip_length;

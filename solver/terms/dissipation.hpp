@@ -2,6 +2,7 @@
 
 #include "physics/flow/velocity_gradient.hpp"
 #include "solver/mixture/mixture.hpp"
+#include "solver/solid/wall_shear.hpp"
 
 namespace velia {
 
@@ -18,7 +19,7 @@ class Dissipation {
   /// Call before a step changes the acceleration.
   void note_acceleration(const Flow& flow);
   /// Call after it. Collective.
-  double rate(const Flow& flow, const Mixture& mixture, double step, StressTiming timing);
+  double rate(const Flow& flow, const Mixture& mixture, const WallShear& wall_shear, double step, StressTiming timing);
 
  private:
   FaceField velocity_;

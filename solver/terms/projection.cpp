@@ -14,11 +14,16 @@ namespace {
 constexpr double least_reduction = 0.1;
 constexpr double most_reduction = 1e-12;
 
+/// Closed faces keep this much of their conductance, so that buried cells have a pressure.
+constexpr double least_aperture = 1e-8;
+
 }  // namespace
 
-Projection::Projection(const Problem& problem, const Communicator& communicator)
+Projection::Projection(const Problem& problem, const Communicator& communicator, const RigidMotion* solid)
     : solver_(communicator, "pressure", LinearSolver::Kind::symmetric, problem.numerics.petsc_options),
-      closed_(std::ranges::none_of(problem.boundaries, &Boundary::is_open)) {}
+      closed_(std::ranges::none_of(problem.boundaries, &Boundary::is_open)),
+      communicator_(communicator),
+      solid_(solid) {}
 
 void Projection::remesh(const Flow& flow) {
   const Mesh& mesh = flow.mesh;
@@ -73,14 +78,14 @@ int Projection::solve(const Flow& flow, const Mixture& mixture, const FaceField&
                       double tolerance, CellField& pressure) {
   const Mesh& mesh = flow.mesh;
   find_acceleration(mesh, mixture, pressure);
-  const double norm = find_residual(flow, velocity, step);
+  const double norm = find_residual(flow, velocity, step, pressure);
   if (!std::isfinite(norm)) throw SolverFailure("the flow diverged: the velocity is no longer finite");
   if (norm == 0) return 0;
 
   // A step's second solve starts from the first one's improvement, so it need only meet the tolerance.
   const double allowed = tolerance * typical_residual_ / step;
   const bool second = std::exchange(weighed_, true);
-  if (!second) weigh_links(mesh, mixture);
+  if (!second) weigh_links(flow, mixture);
   const double scale = 1 / norm;
   each(mesh.cells.owned, [&](Cell c) { residual_[c] *= scale; });
   const int iterations =
@@ -101,10 +106,17 @@ int Projection::solve(const Flow& flow, const Mixture& mixture, const FaceField&
 
 // A junction makes three links, since its energy is
 //   w (x - a x0 - b x1)^2 = w a (x - x0)^2 + w b (x - x1)^2 - w a b (x0 - x1)^2.
-void Projection::weigh_links(const Mesh& mesh, const Mixture& mixture) {
+void Projection::weigh_links(const Flow& flow, const Mixture& mixture) {
+  const Mesh& mesh = flow.mesh;
   const auto& faces = mesh.faces;
   each(faces.whole,
        [&](Face f) { conductance_[f] = faces.area[f] * faces.area[f] * mixture.inverse_mass[f]; });
+  if (solid_ != nullptr) {
+    each(faces.whole, [&](Face f) {
+      conductance_[f] =
+          std::max(flow.cut.aperture[f], least_aperture) * faces.area[f] * faces.area[f] / mixture.mass[f];
+    });
+  }
   matrix_.clear_weights();
   const int* junction_link = link_of_.data() + faces.all.last;
   for (const Junction& j : mesh.junctions) {
@@ -134,29 +146,40 @@ void Projection::find_acceleration(const Mesh& mesh, const Mixture& mixture, Cel
 }
 
 // Returns the norm of the residual, which is the volume that flows into each cell in unit time.
-double Projection::find_residual(const Flow& flow, const FaceField& velocity, double step) {
+double Projection::find_residual(const Flow& flow, const FaceField& velocity, double step,
+ const CellField& pressure) {
   const Mesh& mesh = flow.mesh;
   const auto& face = mesh.cells.face;
   each(mesh.faces.all,
        [&](Face f) { flux_[f] = (velocity[f] + step * acceleration_[f]) * mesh.faces.area[f]; });
+  if (solid_ != nullptr) each(mesh.faces.all, [&](Face f) { flux_[f] *= flow.cut.aperture[f]; });
   each(mesh.cells.owned, [&](Cell c) {
     residual_[c] =
         flux_[face[west][c]] - flux_[face[east][c]] + flux_[face[south][c]] - flux_[face[north][c]];
   });
 
+  if (solid_ != nullptr) {
+    const double solid_velocity =
+        solid_->predicted() + step * solid_->mobility() * solid_->pressure_force(communicator_, pressure.data());
+    for (const auto [cell, displaced] : solid_->displacements()) residual_[cell] -= displaced * solid_velocity;
+    whole_volume_.resize(mesh.cells.owned.last);
+    each(mesh.cells.owned, [&](Cell c) { whole_volume_[c] = flow.cut.open[c] == 1 ? mesh.cells.volume[c] : 0; });
+  }
+  const CellField& volume = solid_ != nullptr ? whole_volume_ : mesh.cells.volume;
+
   // Each tracer gives back what earlier residuals lent it, so that they never add up to a drift.
   for (std::size_t k = 0; k < flow.fractions.size(); ++k) {
     const CellField& fraction = flow.fractions[k];
     const double rate = flow.dilation[k] / step;
-    each(mesh.cells.owned,
-         [&](Cell c) { residual_[c] -= fraction[c] > 0.5 ? rate * mesh.cells.volume[c] : 0; });
+    each(mesh.cells.owned, [&](Cell c) { residual_[c] -= fraction[c] > 0.5 ? rate * volume[c] : 0; });
   }
 
   if (closed_) {
-    const double net =
-        mesh.communicator().sum(total(mesh.cells.owned, [&](Cell c) { return residual_[c]; })) /
-        domain_volume_;
-    each(mesh.cells.owned, [&](Cell c) { residual_[c] -= net * mesh.cells.volume[c]; });
+    const auto sum = [&](const CellField& field) {
+      return communicator_.sum(total(mesh.cells.owned, [&](Cell c) { return field[c]; }));
+    };
+    const double net = sum(residual_) / (solid_ != nullptr ? sum(volume) : domain_volume_);
+    each(mesh.cells.owned, [&](Cell c) { residual_[c] -= net * volume[c]; });
   }
   return std::sqrt(
       mesh.communicator().sum(total(mesh.cells.owned, [&](Cell c) { return residual_[c] * residual_[c]; })));
@@ -169,6 +192,9 @@ void Projection::prepare_preconditioner() {
 void Projection::apply(const double* x, double* y) {
   std::copy_n(x, matrix_.owned, trial_.data());
   matrix_.apply(trial_.data(), y);
+  if (solid_ == nullptr || solid_->mobility() == 0) return;
+  const double yielding = solid_->mobility() * solid_->pressure_force(communicator_, x);
+  for (const auto [cell, displaced] : solid_->displacements()) y[number(cell)] += displaced * yielding;
 }
 
 std::vector<LinearSystem::Entry> Projection::entries(int first_row) {

@@ -7,13 +7,16 @@
 #include "solver/algebra/linear_solver.hpp"
 #include "solver/algebra/multigrid.hpp"
 #include "solver/mixture/mixture.hpp"
+#include "solver/solid/rigid_motion.hpp"
 
 namespace velia {
 
 /// Finds the pressure that makes a velocity incompressible: div(u - dt grad(p) / density) = 0.
+/// A solid carries its own velocity through its share of each face, and a free one yields to the pressure.
 class Projection : private LinearSystem {
  public:
-  Projection(const Problem& problem, const Communicator& communicator);
+  /// `solid` is null if the problem has none, and must outlive this otherwise.
+  Projection(const Problem& problem, const Communicator& communicator, const RigidMotion* solid);
   void remesh(const Flow& flow);
   /// Call when the mixture has changed. Until then, solves share one matrix.
   void forget_matrix() { weighed_ = prepared_ = false; }
@@ -29,8 +32,8 @@ class Projection : private LinearSystem {
   const FaceField& acceleration() const { return acceleration_; }
 
  private:
-  void weigh_links(const Mesh& mesh, const Mixture& mixture);
-  double find_residual(const Flow& flow, const FaceField& velocity, double step);
+  void weigh_links(const Flow& flow, const Mixture& mixture);
+  double find_residual(const Flow& flow, const FaceField& velocity, double step, const CellField& pressure);
 
   void apply(const double* x, double* y) override;
   void prepare_preconditioner() override;
@@ -43,6 +46,8 @@ class Projection : private LinearSystem {
   bool weighed_ = false;
   bool prepared_ = false;
   bool closed_;
+  Communicator communicator_;
+  const RigidMotion* solid_;
   Laplacian matrix_;
   std::unique_ptr<Multigrid> multigrid_;
   std::vector<int> link_of_;  // each face's link, and then each junction's link between its fine cells
@@ -55,6 +60,7 @@ class Projection : private LinearSystem {
   FaceField flux_;
   CellField residual_;
   CellField correction_;
+  CellField whole_volume_;  // 0 in the cells that a solid cuts
   std::vector<double> trial_;
 };
 

@@ -5,6 +5,7 @@
 
 #include "solver/boundaries/open_boundary.hpp"
 #include "solver/boundaries/open_surface.hpp"
+#include "solver/solid/contact_pull.hpp"
 
 namespace velia {
 
@@ -35,6 +36,7 @@ std::vector<Tension::Totals> Tension::add_forces(const Flow& flow, const Mixture
                                                  std::span<const Totals> earlier, FaceField& force) {
   each(flow.mesh.faces.owned, [&](Face f) { force[f] = 0; });
   std::vector<double> sums;
+  pull_on_solid_ = 0;
   pushes_.assign(flow.fractions.size(), {});
   for (std::size_t k = 0; k < flow.fractions.size(); ++k) {
     curvature_.compute(FractionView(flow, k));
@@ -44,8 +46,11 @@ std::vector<Tension::Totals> Tension::add_forces(const Flow& flow, const Mixture
       open->add_laplace_pressure(flow.problem.tracers[k].tension, force);
     }
     find_potential(flow, k, open ? &*open : nullptr);
+    if (flow.cut.exist()) pull_on_solid_ += contact_pull(flow, k, curvature_);
+    const bool meets_solid = curvature_.feels_solid() || wets_solid(flow, flow.fractions[k]);
     for (const int axis : {0, 1}) {
-      const Totals own = add_force(flow, mixture, k, axis, force);
+      Totals own = add_force(flow, mixture, k, axis, force);
+      own.wall_contacts += meets_solid ? 1 : 0;
       sums.insert(sums.end(), {own.force, own.volume, own.wall_contacts, own.crossings});
     }
   }

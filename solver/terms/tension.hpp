@@ -17,6 +17,8 @@ class Tension {
  public:
   /// Sets `acceleration` on the owned faces.
   void compute(const Flow& flow, const Mixture& mixture, FaceField& acceleration);
+  /// This rank's part of the force along y that tension then put on a solid.
+  double pull_on_solid() const { return pull_on_solid_; }
 
  private:
   /// A tracer's sums along one axis.
@@ -37,6 +39,7 @@ class Tension {
                                 const Totals& totals, FaceField& force);
 
   Curvature curvature_;
+  double pull_on_solid_ = 0;
   CellField potential_;
   CellField known_;
   std::vector<std::vector<Push>> pushes_;  // by tracer, when planar

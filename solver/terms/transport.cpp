@@ -47,6 +47,11 @@ void Transport::advance(Flow& flow, int first_axis) {
     volume_flux_[f] = flow.velocity[f] * faces.area[f];
     mass_flux_[f] = ambient_density * volume_flux_[f];
   });
+  const CutCells& cut = flow.cut;
+  if (cut.exist()) {
+    each(faces.all, [&](Face f) { volume_flux_[f] *= cut.aperture[f], mass_flux_[f] *= cut.aperture[f]; });
+    if (!flow.fractions.empty()) at_solid_.prepare(flow);
+  }
   for (const int axis : {0, 1}) mesh.sum_halves(volume_flux_, axis);
 
   std::vector<double> sums;  // by tracer: the divergence in its mostly full cells, and their volume
@@ -59,13 +64,19 @@ void Transport::advance(Flow& flow, int first_axis) {
                                 volume_flux_[face[north][c]] - volume_flux_[face[south][c]]);
     }));
     sums.push_back(total(mesh.cells.owned, [&](Cell c) { return mostly_full_[c] * mesh.cells.volume[c]; }));
+    if (cut.exist()) {
+      sums.back() -= total(mesh.cells.owned,
+                           [&](Cell c) { return cut.open[c] < 1 ? mostly_full_[c] * mesh.cells.volume[c] : 0; });
+      at_solid_.begin(fraction);
+    }
 
     const double excess_density = flow.problem.excess_density(k);
     for (const int axis : {first_axis, 1 - first_axis}) {
       find_flux(flow, k, axis);
-      sweep(mesh, fraction, axis, flow.step);
+      sweep(flow, fraction, axis);
       each(faces.along[axis], [&](Face f) { mass_flux_[f] += excess_density * tracer_flux_[f]; });
     }
+    if (cut.exist()) sums[2 * k] += at_solid_.settle(flow, fraction) / flow.step;
   }
   if (!sums.empty()) mesh.communicator().sum(sums);
   for (std::size_t k = 0; k < flow.dilation.size(); ++k) {
@@ -82,12 +93,17 @@ void Transport::find_flux(const Flow& flow, std::size_t tracer, int axis) {
 
   const auto leaving = [&](Face face, int side) { return outward(side) * volume_flux_[face]; };
   for (const Cell cell : mesh.cells.leaves) {
-    if (!is_mixed(fraction[cell])) continue;
+    if (!is_mixed(fraction[cell]) || view.is_buried(cell)) continue;
     std::optional<Line> line;
     for (const int side : {2 * axis, 2 * axis + 1}) {
       const Face face = mesh.cells.face[side][cell];
       if (leaving(face, side) <= 0) continue;
       if (!line) line = view.line(cell);
+      if (!view.is_whole(cell)) {
+        const double width = std::abs(flow.velocity[face]) * flow.step / mesh.cells.size[cell];
+        tracer_flux_[face] = volume_flux_[face] * leaving_share(view, cell, *line, side, width);
+        continue;
+      }
       const double taper = view.taper(cell);
       const Box strip = swept_strip(side, leaving(face, side) * flow.step / mesh.cells.volume[cell], taper);
       tracer_flux_[face] = volume_flux_[face] * filled_fraction(*line, taper, strip);
@@ -116,7 +132,9 @@ void Transport::find_flux(const Flow& flow, std::size_t tracer, int axis) {
 
 // df/dt + d(u f)/dx = c du/dx, where c is 1 in the cells that began the step mostly full and 0 elsewhere.
 // The right-hand sides of the two sweeps cancel in a flow without divergence.
-void Transport::sweep(const Mesh& mesh, CellField& fraction, int axis, double step) {
+void Transport::sweep(const Flow& flow, CellField& fraction, int axis) {
+  const Mesh& mesh = flow.mesh;
+  const double step = flow.step;
   const auto& low = mesh.cells.face[2 * axis];
   const auto& high = mesh.cells.face[2 * axis + 1];
   each(mesh.cells.owned, [&](Cell c) {
@@ -125,6 +143,7 @@ void Transport::sweep(const Mesh& mesh, CellField& fraction, int axis, double st
     const double moved = fraction[c] + (in - out) * step / mesh.cells.volume[c];
     fraction[c] = moved < rounding ? 0 : moved > 1 - rounding ? 1 : moved;
   });
+  at_solid_.sweep(flow, axis, volume_flux_, tracer_flux_, fraction);
   mesh.cell_halo.exchange_fields(fraction);
   mesh.fill_pairs(fraction);
 }

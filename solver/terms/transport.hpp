@@ -4,6 +4,7 @@
 
 #include "physics/flow/flow.hpp"
 #include "physics/interface/fraction_view.hpp"
+#include "solver/solid/wall_transport.hpp"
 
 namespace velia {
 
@@ -18,13 +19,14 @@ class Transport {
 
  private:
   void find_flux(const Flow& flow, std::size_t tracer, int axis);
-  void sweep(const Mesh& mesh, CellField& fraction, int axis, double step);
+  void sweep(const Flow& flow, CellField& fraction, int axis);
 
   FaceField volume_flux_;
   FaceField tracer_flux_;
   FaceField mass_flux_;
   Field<Face, Cell> donor_;
   CellField mostly_full_;
+  WallTransport at_solid_;
 };
 
 }  // namespace velia

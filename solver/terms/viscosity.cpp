@@ -51,6 +51,12 @@ bool Viscosity::estimate(const Flow& flow, const Midstep& midstep, FaceField& ra
   step_ = implicitness * midstep.length;
   viscous_force_.update();
   viscous_force_.compute(Zone(flow.mesh), midstep.velocity, midstep.gradient, force_);
+  if (flow.cut.exist()) {
+    const double solid_velocity = flow.solid.velocity + midstep.length / 2 * flow.solid.acceleration;
+    wall_shear_.update(flow, mixture);
+    wall_shear_.set_force(midstep.velocity, solid_velocity, force_);
+    friction_ = {wall_shear_.drag(midstep.velocity, solid_velocity), wall_shear_.entrained_mass(mixture, step_)};
+  }
   each(flow.mesh.faces.owned, [&](Face f) {
     change_[f] = mixture.free[f] * (rate[f] - flow.acceleration[f]) + mixture.inverse_mass[f] * force_[f];
     rate[f] = flow.acceleration[f] + change_[f];
@@ -69,6 +75,8 @@ void Viscosity::find_stiff_faces(const Flow& flow) {
     force_[f] =
         step * (viscous_force_.stiffness[f] * inverse_mass[f] + std::abs(velocity[f]) / mesh.faces.length[f]);
   });
+  for (const WallShear::Row& row : wall_shear_.rows())
+    force_[row.face] += step * (row.stiffness() - viscous_force_.stiffness[row.face]) * inverse_mass[row.face];
   for (const InflowFace& entry : flow.inflow) force_[entry.face] = 0;
   const int first = mesh.faces.owned.first;
   std::transform(force_.data() + first, force_.data() + mesh.faces.owned.last, is_stiff_.data() + first,
@@ -91,6 +99,9 @@ bool Viscosity::size_system() {
       }
     }
   }
+  // Friction on a wall only adds to the diagonal, so it does not worsen the condition.
+  for (const WallShear::Row& row : wall_shear_.rows())
+    inverse_diagonal_[row.face] = 1 / (mass[row.face] + step_ * row.stiffness());
   rows = (rows + row_block - 1) / row_block * row_block;
   std::array<double, 3> most{1.0 * rows, rows == rows_ ? 0.0 : 1.0, 1 / least_inertia};
   mesh.communicator().max(most);
@@ -125,6 +136,10 @@ int Viscosity::solve(const Flow& flow, const FaceField& revision, FaceField& rat
       solver_.solve(*this, right_side_.data(), solution_.data(), std::max(accuracy_ / condition_, 1e-12));
   conserve_momentum(flow);
   unpack(solution_.data(), change_);
+  if (flow.cut.exist()) {
+    unpack(solution_.data(), trial_);
+    friction_.force += step_ * wall_shear_.drag(trial_, 0);
+  }
   each(mesh.faces.owned, [&](Face f) { rate[f] = flow.acceleration[f] + change_[f]; });
   return iterations;
 }
@@ -191,6 +206,7 @@ void Viscosity::find_trial_force() {
   interpolate_halves(stiff_.junctions, mixture_->evenness, trial_);
   gradient_.compute(*mesh_, stiff_, still_boundaries_, trial_);
   viscous_force_.compute(stiff_, trial_, gradient_, force_);
+  wall_shear_.set_force(trial_, 0, force_);
 }
 
 void Viscosity::apply(const double* x, double* y) {

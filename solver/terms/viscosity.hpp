@@ -1,6 +1,8 @@
 #pragma once
 
 #include "solver/algebra/linear_solver.hpp"
+#include "solver/solid/rigid_motion.hpp"
+#include "solver/solid/wall_shear.hpp"
 #include "solver/terms/advection.hpp"
 #include "solver/terms/dissipation.hpp"
 #include "solver/terms/viscous_force.hpp"
@@ -21,6 +23,9 @@ class Viscosity : private LinearSystem {
   /// Then solves for those, with the other causes greater by `revision`, and sets `rate` again. Returns the
   /// number of iterations.
   int solve(const Flow& flow, const FaceField& revision, FaceField& rate);
+  /// This rank's part of the friction on a solid, as far as the step has found it.
+  RigidMotion::Loads friction() const { return friction_; }
+  const WallShear& wall_shear() const { return wall_shear_; }
 
  private:
   void find_stiff_faces(const Flow& flow);
@@ -41,6 +46,8 @@ class Viscosity : private LinearSystem {
   double condition_ = 1;
 
   ViscousForce viscous_force_;
+  WallShear wall_shear_;
+  RigidMotion::Loads friction_;
   VelocityGradient gradient_;
   FaceField inverse_diagonal_;
   FaceField force_;

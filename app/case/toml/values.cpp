@@ -236,8 +236,8 @@ std::string Values::condition(const std::string& key) {
               [&](const std::string& text) { return convert_formula(key, text, dimension::length); });
 }
 
-double Values::angle(const std::string& key) {
-  return read(key, required, right_angle, [&](const std::string& text) {
+double Values::angle(const std::string& key, const Default& otherwise) {
+  return read(key, otherwise, right_angle, [&](const std::string& text) {
     std::string number = ascii_lower(trim_spaces(plain_spelling(text)));
     const auto strip = [&](std::initializer_list<std::string_view> units) {
       const auto* unit = std::ranges::find_if(units, [&](std::string_view u) { return number.ends_with(u); });

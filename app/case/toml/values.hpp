@@ -49,7 +49,7 @@ class Values {
   /// A formula of which only the sign matters, in SI.
   std::string condition(const std::string& key);
   /// From 0 to 180 degrees, typed in them or with "rad". Returns radians.
-  double angle(const std::string& key);
+  double angle(const std::string& key, const Default& otherwise = required);
   /// Whether a key was typed. If not, it is known all the same, but stays out of the resolved case.
   bool given(const std::string& key);
 
