@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "physics/solid/solid_distance.hpp"
 #include "physics/solid/solid_extent.hpp"
