@@ -80,7 +80,9 @@ double solid_step(const Flow& flow) {
 }  // namespace
 
 // The coupled solve knows of no solid, so with one the step is kept short enough to do without it.
-bool is_creeping(const Problem& problem, double step) { return !problem.solid && step > diffusive_step(problem); }
+bool is_creeping(const Problem& problem, double step) {
+  return !problem.solid && step > diffusive_step(problem);
+}
 
 double longest_step(const Problem& problem) {
   const double reach = problem.numerics.cfl * problem.finest_cell();
@@ -98,8 +100,9 @@ double longest_step(const Problem& problem) {
 
 double crossing_rate(const Flow& flow) {
   if (!flow.cut.exist()) return fastest_crossing(flow.mesh, [&](Face f) { return flow.velocity[f]; });
-  return std::max(fastest_crossing(flow.mesh, [&](Face f) { return flow.cut.aperture[f] * flow.velocity[f]; }),
-                  std::abs(flow.solid.velocity) / flow.problem.finest_cell());
+  return std::max(
+      fastest_crossing(flow.mesh, [&](Face f) { return flow.cut.aperture[f] * flow.velocity[f]; }),
+      std::abs(flow.solid.velocity) / flow.problem.finest_cell());
 }
 
 double next_landing(const Flow& flow) {

@@ -60,7 +60,8 @@ void TimeStep::accelerate(double step, const FaceField& mass_flux, bool find_dis
   });
   if (!find_dissipation) return;
   dissipation_rate_ = timers.time("viscosity", [&] {
-    return dissipation_.rate(flow_, mixture_, viscosity_.wall_shear(), step, creeping ? Stokes::timing(flow_) : Viscosity::timing());
+    return dissipation_.rate(flow_, mixture_, viscosity_.wall_shear(), step,
+                             creeping ? Stokes::timing(flow_) : Viscosity::timing());
   });
 }
 

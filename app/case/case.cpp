@@ -49,8 +49,8 @@ Document with_flags(Document document, const CaseSource& source) {
 }
 
 bool is_general_form(const Keys& keys) {
-  return !keys.typed("sphere.radius") &&
-         (keys.typed("ambient") || keys.typed("tracer") || keys.typed("solid") || keys.typed("domain.geometry"));
+  return !keys.typed("sphere.radius") && (keys.typed("ambient") || keys.typed("tracer") ||
+                                          keys.typed("solid") || keys.typed("domain.geometry"));
 }
 
 void read_heading(Values& values, bool general, Case& into) {

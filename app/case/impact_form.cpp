@@ -11,17 +11,18 @@ namespace {
 void read_rigidity(Values& values, Impact& impact) {
   impact.rigid = values.given("sphere.rigid") && values.flag("sphere.rigid", false);
   if (impact.rigid) {
-    impact.contact_angle =
-        values.angle("sphere.contact_angle", fmt::format("{:g} deg", impact.contact_angle / right_angle * 90));
-    impact.slip_length =
-        values.quantity("sphere.slip_length", dimension::length, Sign::not_negative, format_in(impact.slip_length, "um"));
+    impact.contact_angle = values.angle("sphere.contact_angle",
+                                        fmt::format("{:g} deg", impact.contact_angle / right_angle * 90));
+    impact.slip_length = values.quantity("sphere.slip_length", dimension::length, Sign::not_negative,
+                                         format_in(impact.slip_length, "um"));
     return;
   }
   for (const char* key : {"sphere.contact_angle", "sphere.slip_length"}) {
     if (values.given(key)) {
       values.keys().value(key, "");
       if (values.keys().sound({"sphere.rigid"}))
-        values.keys().fault(key, "a pseudo-solid rides on a film of air, and is never wetted; set sphere.rigid = true");
+        values.keys().fault(
+            key, "a pseudo-solid rides on a film of air, and is never wetted; set sphere.rigid = true");
     }
   }
 }

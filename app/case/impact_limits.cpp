@@ -36,8 +36,9 @@ double rough_deformation(const Impact& impact) {
 std::string stiffer_sphere_remedy(const Impact& impact, double deformation) {
   const double ratio =
       std::max(compliance * impact.weber(), impact.tension_ratio * deformation) / (largest_deformation / 2);
-  return fmt::format("at a Weber number of {:.3g}, set sphere.rigid = true, or raise sphere.tension_ratio to {:g} or more",
-                     impact.weber(), round_up_to_two_digits(ratio));
+  return fmt::format(
+      "at a Weber number of {:.3g}, set sphere.rigid = true, or raise sphere.tension_ratio to {:g} or more",
+      impact.weber(), round_up_to_two_digits(ratio));
 }
 
 // The kinetic energy goes into a spring whose stiffness is of the order of the bath's tension.

@@ -107,7 +107,6 @@ std::vector<Shape> read_shapes(Values& values, const std::string& section, const
   return shapes;
 }
 
- 
 std::optional<std::string> fault_of_name(const std::string& name, std::string_view kind) {
   const auto is_plain = [](char c) { return is_letter(c) || is_digit(c) || c == '_'; };
   if (name.empty() || name.size() > 32 || !is_letter(name[0]) ||

@@ -15,7 +15,8 @@
 namespace velia {
 namespace {
 
-std::string read_velocity(Values& values, const std::string& key, const Problem& problem, const Solid& solid) {
+std::string read_velocity(Values& values, const std::string& key, const Problem& problem,
+                          const Solid& solid) {
   Keys& keys = values.keys();
   if (!keys.typed(key) && solid.motion != Solid::Motion::driven) {
     keys.components(key);
@@ -32,14 +33,16 @@ std::string read_velocity(Values& values, const std::string& key, const Problem&
     const double speed = upwards({}, time);
     if (sideways(elsewhere, time) != 0) keys.fault(key, "a solid moves along y only; write [0, speed]");
     if (!std::isfinite(speed)) keys.fault(key, fmt::format("is not finite at t = {:.3g}", time));
-    if (upwards(elsewhere, time) != speed) keys.fault(key, "a solid is rigid, so its velocity may depend on t alone");
+    if (upwards(elsewhere, time) != speed)
+      keys.fault(key, "a solid is rigid, so its velocity may depend on t alone");
     if (speed != 0 && !solid.moves())
       keys.fault(key, R"(a fixed solid cannot move; set motion = "driven" or "free")");
   }
   return velocity[1];
 }
 
-// A cut is placed by a formula's value and slope, so it must pass through 0 at the surface, and not jump there.
+// A cut is placed by a formula's value and slope, so it must pass through 0 at the surface, and not jump
+// there.
 bool is_smooth(const Problem& problem) {
   const SolidDistance distance(problem, 0);
   const Domain& domain = problem.domain;
@@ -61,8 +64,9 @@ bool is_smooth(const Problem& problem) {
 
 void check_place(Keys& keys, const std::string& key, const Problem& problem) {
   if (!is_smooth(problem)) {
-    keys.fault(key, "has a formula that jumps at its surface; write one that passes smoothly through 0, such as "
-                    "\"1 - x^2 - y^2\"");
+    keys.fault(key,
+               "has a formula that jumps at its surface; write one that passes smoothly through 0, such as "
+               "\"1 - x^2 - y^2\"");
     return;
   }
   const Solid& solid = *problem.solid;
@@ -73,8 +77,8 @@ void check_place(Keys& keys, const std::string& key, const Problem& problem) {
   if (extent.volume > (1 - 1e-9) * whole) keys.fault(key, "fills the domain, and leaves no room for a fluid");
   if (!solid.moves() || domain.periodic[1] || extent.volume == 0) return;
   for (const Side side : {south, north}) {
-    const double gap = side == south ? extent.lower.y - domain.origin.y
-                                     : domain.origin.y + domain.size.y - extent.upper.y;
+    const double gap =
+        side == south ? extent.lower.y - domain.origin.y : domain.origin.y + domain.size.y - extent.upper.y;
     if (gap > 1e-9 * domain.size.y || (!solid.is_free() && problem.boundaries[side].is_open())) continue;
     keys.fault(key, fmt::format("reaches the {} of the domain, so it cannot move; move it inside, or make it "
                                 "\"fixed\"",
@@ -96,9 +100,10 @@ void check_path(Keys& keys, const std::string& key, const Problem& problem) {
     const bool high =
         !problem.boundaries[north].is_open() && extent.upper.y + shift > domain.origin.y + domain.size.y;
     if (!low && !high) continue;
-    keys.fault(key, fmt::format("drives the solid into the {} of the domain at t = {:.3g}; lower time.end, or "
-                                "make the domain larger",
-                                low ? "bottom" : "top", n * step));
+    keys.fault(key,
+               fmt::format("drives the solid into the {} of the domain at t = {:.3g}; lower time.end, or "
+                           "make the domain larger",
+                           low ? "bottom" : "top", n * step));
     return;
   }
 }
@@ -110,7 +115,8 @@ Solid read_section(Values& values, const std::string& key, const Problem& proble
   solid.without = read_shapes(values, key + ".without", problem.domain);
   if (solid.shapes.empty())
     keys.fault(key, "has no shape; add a sphere, spheroid, layer, wavy_layer, box or formula");
-  solid.motion = static_cast<Solid::Motion>(values.choice(key + ".motion", {"fixed", "driven", "free"}, required));
+  solid.motion =
+      static_cast<Solid::Motion>(values.choice(key + ".motion", {"fixed", "driven", "free"}, required));
   if (solid.is_free() || values.given(key + ".density"))
     solid.density = values.quantity(key + ".density", dimension::density, Sign::positive, required);
   solid.velocity = read_velocity(values, key + ".velocity", problem, solid);
@@ -129,7 +135,8 @@ std::optional<Solid> read_solid(Values& values, const Problem& problem) {
     std::optional<std::string> fault = fault_of_name(name, "solid");
     if (std::ranges::count(problem.tracers, name, &Tracer::name) > 0)
       fault = "is the name of a tracer too; give the solid another";
-    if (posed.solid) fault = fmt::format("a case has one solid; make its shapes part of solid.{}", posed.solid->name);
+    if (posed.solid)
+      fault = fmt::format("a case has one solid; make its shapes part of solid.{}", posed.solid->name);
     if (keys.names_below(key).empty()) fault = "is not a solid; give it a section [solid.NAME]";
     if (fault) {
       keys.fault(key, *fault);

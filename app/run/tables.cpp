@@ -131,7 +131,8 @@ std::string series_row(const FlowMeasures& measures, std::int64_t cells, std::op
       text += std::isfinite(value) ? fmt::format(",{}", value) : ",";
     }
   }
-  if (const auto& solid = measures.solid) text += fmt::format("{},{},{},", solid->centre, solid->velocity, solid->force);
+  if (const auto& solid = measures.solid)
+    text += fmt::format(",{},{},{}", solid->centre, solid->velocity, solid->force);
   if (dissipated) text += fmt::format(",{}", *dissipated);
   return text + '\n';
 }

@@ -55,7 +55,8 @@ struct ImpactMesh {
   bool coarse_far_field = true;
 };
 
-/// The places of an impact's tracers, which are named "sphere" and "bath". A rigid sphere is the solid instead.
+/// The places of an impact's tracers, which are named "sphere" and "bath". A rigid sphere is the solid
+/// instead.
 inline constexpr int sphere_tracer = 0;
 inline int bath_tracer(const Impact& impact) { return impact.rigid ? 0 : 1; }
 

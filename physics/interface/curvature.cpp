@@ -21,7 +21,8 @@ void for_block(const FractionView& fraction, Cell cell, Visit visit) {
     const auto column = di == 0 ? centre : fraction.next(centre, di < 0 ? west : east);
     for (const int dj : {-1, 0, 1}) {
       const auto place = dj == 0 ? column : fraction.next(column, dj < 0 ? south : north);
-      if (number(place.cell) >= 0 && !fraction.is_buried(place.cell)) visit(place.cell, Vec2{1.0 * di, 1.0 * dj});
+      if (number(place.cell) >= 0 && !fraction.is_buried(place.cell))
+        visit(place.cell, Vec2{1.0 * di, 1.0 * dj});
     }
   }
 }

@@ -87,8 +87,8 @@ Vec2 FractionView::normal_on_wall(Cell cell, int side) const {
   return normal;
 }
 
-// The solid's part of the block first counts as the mixture that has the solid's energy against the tracer. Then
-// the cell's line is carried on through it, so that the fluids alone decide the slope.
+// The solid's part of the block first counts as the mixture that has the solid's energy against the tracer.
+// Then the cell's line is carried on through it, so that the fluids alone decide the slope.
 std::optional<Vec2> FractionView::normal_by_solid(Cell cell) const {
   const CutCells& cut = with_solid_->cut;
   if (cut.distance[mesh_.cells.corner[0][cell]] > 3) return std::nullopt;

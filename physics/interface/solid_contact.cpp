@@ -101,7 +101,8 @@ double SolidContact::curvature_at(Cell cell, Vec2 point) {
   }
   // The integral of x G s is twice the normaliser times the normal's x, which gives the curvature around the
   // axis.
-  const double around = flow_.mesh.grid().axisymmetric() ? sums.y / (2 * std::max(point.x / finest_, 0.25)) : 0;
+  const double around =
+      flow_.mesh.grid().axisymmetric() ? sums.y / (2 * std::max(point.x / finest_, 0.25)) : 0;
   return (sums.x + around) / (normaliser * finest_);
 }
 

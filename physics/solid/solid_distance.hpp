@@ -4,8 +4,8 @@
 
 namespace velia {
 
-/// The distance from the surface of a problem's solid: positive in the fluid, and negative within. It is exact
-/// for spheres, rectangles and level layers; for other shapes it is so to first order near the surface.
+/// The distance from the surface of a problem's solid: positive in the fluid, and negative within. It is
+/// exact for spheres, rectangles and level layers; for other shapes it is so to first order near the surface.
 class SolidDistance {
  public:
   /// With the solid moved along y by `shift`.

@@ -41,7 +41,8 @@ struct Survey {
 }  // namespace
 
 SolidExtent measure_solid(const Problem& problem) {
-  Survey survey{Grid(problem.domain), SolidDistance(problem, 0), std::max(13, problem.refinement.max_level + 2)};
+  Survey survey{Grid(problem.domain), SolidDistance(problem, 0),
+                std::max(13, problem.refinement.max_level + 2)};
   const int root = survey.grid.root_level();
   for (int i = 0; i < survey.grid.cells_along(0, root); ++i) {
     for (int j = 0; j < survey.grid.cells_along(1, root); ++j) survey.visit({root, i, j});

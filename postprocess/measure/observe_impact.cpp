@@ -36,7 +36,8 @@ std::vector<Segment> sphere_outline(const Flow& flow) {
 
 ImpactSample sample_of_drop(const TracerMeasures& sphere, const std::vector<Segment>& outline) {
   const double centre = sphere.centroid.y;
-  ImpactSample sample{.centre = centre, .velocity = sphere.velocity.y, .south_pole = centre, .north_pole = centre};
+  ImpactSample sample{
+      .centre = centre, .velocity = sphere.velocity.y, .south_pole = centre, .north_pole = centre};
   for (const Segment& segment : outline) {
     const Vec2 point = middle(segment);
     sample.equator = std::max(sample.equator, point.x);
@@ -66,7 +67,8 @@ ImpactSample measure_impact(const Flow& flow, const FlowMeasures& measures, cons
   sample.time = flow.time;
   const Vec2 centre{0, sample.centre};
   double outer_radius = impact.rigid ? impact.radius : 0;
-  for (const Segment& segment : outline) outer_radius = std::max(outer_radius, length(middle(segment) - centre));
+  for (const Segment& segment : outline)
+    outer_radius = std::max(outer_radius, length(middle(segment) - centre));
 
   // A sheet thinner than a twentieth of a cell does not join a drop to the bath.
   constexpr double least_bath = 0.05;

@@ -23,13 +23,14 @@ void for_each_wall(const Flow& flow, Visit visit) {
 // A solid that is not free has no energy of its own, but it still keeps the ambient fluid out.
 void add_solid(const Flow& flow, FlowMeasures& measures) {
   const Problem& problem = flow.problem;
-  const SolidMeasures solid{flow.cut.extent.centre + flow.solid.shift, flow.solid_velocity_now(), flow.solid.force,
-                            flow.cut.extent.upper.x};
+  const SolidMeasures solid{flow.cut.extent.centre + flow.solid.shift, flow.solid_velocity_now(),
+                            flow.solid.force, flow.cut.extent.upper.x};
   const double volume = flow.cut.extent.volume * (flow.mesh.grid().axisymmetric() ? 2 * std::numbers::pi : 1);
   const double density = problem.solid->is_free() ? problem.solid->density : 0;
   measures.kinetic_energy += density * volume * solid.velocity * solid.velocity / 2;
   if (problem.solid->moves())
-    measures.potential_energy += (density - problem.ambient.density) * problem.gravity * volume * solid.centre;
+    measures.potential_energy +=
+        (density - problem.ambient.density) * problem.gravity * volume * solid.centre;
   measures.solid = solid;
 }
 

@@ -118,7 +118,8 @@ Supply SupplyMeter::measure(const Flow& flow) const {
   }
   mesh.communicator().sum(sums);
   for (double& sum : sums) sum *= mesh.grid().axisymmetric() ? 2 * std::numbers::pi : 1;
-  if (flow.problem.solid && !flow.problem.solid->is_free()) sums[power] -= flow.solid.force * flow.solid_velocity_now();
+  if (flow.problem.solid && !flow.problem.solid->is_free())
+    sums[power] -= flow.solid.force * flow.solid_velocity_now();
   return {.power = sums[power],
           .body_force = sums[body_force],
           .traffic = {sums.begin() + first_traffic, sums.end()},

@@ -85,7 +85,9 @@ void mark_around_solid(const Flow& flow, std::vector<Mark>& marks) {
   const Refinement& refinement = flow.problem.refinement;
   const SolidDistance solid(flow.problem, flow.solid.shift);
   const double reach = solid_margin * flow.problem.finest_cell();
-  const auto is_near = [&](Square s) { return solid.is_near(grid.centre(s), grid.cell_size(s.level), reach); };
+  const auto is_near = [&](Square s) {
+    return solid.is_near(grid.centre(s), grid.cell_size(s.level), reach);
+  };
   for (const Cell cell : flow.mesh.cells.owned) {
     const Square square = flow.mesh.cells.square[cell];
     Mark& mark = marks[number(cell)];
@@ -171,7 +173,8 @@ void MarginWatch::remesh(const Flow& flow) {
 }
 
 bool MarginWatch::used_up(const Flow& flow) const {
-  if (std::abs(flow.solid.shift - flow.solid.meshed_at) > solid_travel * flow.problem.finest_cell()) return true;
+  if (std::abs(flow.solid.shift - flow.solid.meshed_at) > solid_travel * flow.problem.finest_cell())
+    return true;
   return std::any_of(flow.fractions.begin(), flow.fractions.end(), [&](const CellField& fraction) {
     return std::any_of(edge_.begin(), edge_.end(), [&](const auto& cells) {
       return interface_between(fraction, cells[0], cells[1], wisp) && !flow.cut.is_buried(cells[0]);

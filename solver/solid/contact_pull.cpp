@@ -1,6 +1,6 @@
-// Take a window w that is 1 around the solid and fades to 0 a few cells away. Tension pulls on all that lies in
-// it with the force -tension (integral along the interface of t_y dw), where t is the tangent. What the fluids
-// do not get of that is the solid's. So momentum is conserved however the contact line is resolved.
+// Take a window w that is 1 around the solid and fades to 0 a few cells away. Tension pulls on all that lies
+// in it with the force -tension (integral along the interface of t_y dw), where t is the tangent. What the
+// fluids do not get of that is the solid's. So momentum is conserved however the contact line is resolved.
 #include "solver/solid/contact_pull.hpp"
 
 #include <algorithm>
@@ -25,7 +25,9 @@ double contact_pull(const Flow& flow, std::size_t tracer, const Curvature& curva
     const double s = std::clamp((outer - solid(point) / finest) / (outer - inner), 0.0, 1.0);
     return s * s * (3 - 2 * s);
   };
-  const auto has_curvature = [&](Cell cell) { return mesh.cells.leaves.contains(cell) && curvature.has(cell); };
+  const auto has_curvature = [&](Cell cell) {
+    return mesh.cells.leaves.contains(cell) && curvature.has(cell);
+  };
 
   double pull = 0;
   for (const Cell cell : curvature.cells()) {

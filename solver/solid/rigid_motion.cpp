@@ -25,8 +25,8 @@ void RigidMotion::look_ahead(Flow& flow) {
   cut_again(flow);
 }
 
-// A film under a cell thick is not resolved, and nothing would stop the solid but the wall itself. A driven solid
-// may pass through an open side.
+// A film under a cell thick is not resolved, and nothing would stop the solid but the wall itself. A driven
+// solid may pass through an open side.
 void RigidMotion::check_clearance(const Flow& flow) const {
   const Mesh& mesh = flow.mesh;
   double reached = 0;  // the side's number
@@ -101,8 +101,9 @@ void RigidMotion::finish(Flow& flow, double step) const {
   SolidState& state = flow.solid;
   state.acceleration = (velocity - state.velocity) / step;
   state.velocity = velocity;
-  const double force = solid_.is_free() ? solid_.density * flow.cut.extent.volume * (state.acceleration + flow.problem.gravity)
-                                        : other_forces_ + from_pressure;
+  const double force =
+      solid_.is_free() ? solid_.density * flow.cut.extent.volume * (state.acceleration + flow.problem.gravity)
+                       : other_forces_ + from_pressure;
   state.force = (flow.mesh.grid().axisymmetric() ? 2 * std::numbers::pi : 1) * force;
 }
 

@@ -29,8 +29,8 @@ class RigidMotion {
   /// The problem must have a solid.
   explicit RigidMotion(const Problem& problem);
 
-  /// Moves the solid through the flow's step, and cuts the mesh anew. Throws SolverFailure if it would hit the
-  /// floor or the lid.
+  /// Moves the solid through the flow's step, and cuts the mesh anew. Throws SolverFailure if it would hit
+  /// the floor or the lid.
   void move(Flow& flow) const;
   /// Cuts the mesh where the solid is, and where it will be in the middle of the step.
   static void look_ahead(Flow& flow);

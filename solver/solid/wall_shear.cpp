@@ -35,8 +35,8 @@ Vec2 wall_slopes(const Flow& flow, Face face, const std::array<Face, 4>& others)
           std::min(std::abs(distance[faces.end[face]] - distance[faces.start[face]]), 1.0)};
 }
 
-// The fluid that the solid prefers lies against it, in series with the other. On a neutral solid the two lie side
-// by side.
+// The fluid that the solid prefers lies against it, in series with the other. On a neutral solid the two lie
+// side by side.
 double wall_viscosity(const Flow& flow, Face face) {
   const Problem& problem = flow.problem;
   const Cell minus = flow.mesh.faces.minus[face];
@@ -81,8 +81,9 @@ WallShear::Row make_row(const Flow& flow, const Mixture& mixture, Face face,
       continue;
     }
     if (others[n] == face) continue;
-    const double conductance = n < 2 ? mixture.viscosity.in_cell[cells[n]] * mesh.cells.metric[cells[n]]
-                                     : mixture.viscosity.at_vertex[ends[n - 2]] * mesh.vertices.metric[ends[n - 2]];
+    const double conductance =
+        n < 2 ? mixture.viscosity.in_cell[cells[n]] * mesh.cells.metric[cells[n]]
+              : mixture.viscosity.at_vertex[ends[n - 2]] * mesh.vertices.metric[ends[n - 2]];
     // The middles of cut faces lie nearer to each other, across the wall's shear, than a cell apart.
     const bool is_cut = std::min(cut.aperture[face], cut.aperture[others[n]]) < 1;
     const double rise = std::abs(wall_distance(flow, others[n]) - own_distance);
@@ -92,7 +93,8 @@ WallShear::Row make_row(const Flow& flow, const Mixture& mixture, Face face,
   const double viscosity = wall_viscosity(flow, face);
   const double slip = flow.problem.solid->slip_length / faces.length[face];
   row.friction = viscosity * blocked * metric / (std::max(own_distance, least_distance) + slip) * per_share;
-  if (row.axis == 0 && mesh.grid().axisymmetric()) row.hoop = viscosity * mixture.volume[face] / (metric * metric);
+  if (row.axis == 0 && mesh.grid().axisymmetric())
+    row.hoop = viscosity * mixture.volume[face] / (metric * metric);
   return row;
 }
 
@@ -103,11 +105,14 @@ void WallShear::update(const Flow& flow, const Mixture& mixture) {
   const CutCells& cut = flow.cut;
   rows_.clear();
   for (const Face face : cut.faces) {
-    if (!mesh.faces.owned.contains(face) || mixture.free[face] == 0 || wall_distance(flow, face) > 2) continue;
+    if (!mesh.faces.owned.contains(face) || mixture.free[face] == 0 || wall_distance(flow, face) > 2)
+      continue;
     const std::array<Face, 4> others = faces_around(mesh, face);
-    double least = std::min(cut.distance_ahead[mesh.faces.start[face]], cut.distance_ahead[mesh.faces.end[face]]);
+    double least =
+        std::min(cut.distance_ahead[mesh.faces.start[face]], cut.distance_ahead[mesh.faces.end[face]]);
     for (const Face other : others)
-      least = std::min({least, cut.distance_ahead[mesh.faces.start[other]], cut.distance_ahead[mesh.faces.end[other]]});
+      least = std::min(
+          {least, cut.distance_ahead[mesh.faces.start[other]], cut.distance_ahead[mesh.faces.end[other]]});
     if (least <= 0) rows_.push_back(make_row(flow, mixture, face, others));
   }
 }

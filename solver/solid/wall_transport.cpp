@@ -66,7 +66,8 @@ double WallTransport::settle(const Flow& flow, CellField& fraction) {
     if (std::abs(excess) < 1e-10 * mesh.cells.volume[account.cell]) continue;
     double capacity = 0;
     for_leaves_around(mesh, account.cell, [&](Cell other) {
-      if (is_mixed(fraction[other])) capacity += room(other) * (excess > 0 ? 1 - fraction[other] : fraction[other]);
+      if (is_mixed(fraction[other]))
+        capacity += room(other) * (excess > 0 ? 1 - fraction[other] : fraction[other]);
     });
     if (capacity > 0) shared_[account.cell] = std::clamp(excess / capacity, -1.0, 1.0);
   }

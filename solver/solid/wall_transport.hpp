@@ -25,7 +25,7 @@ class WallTransport {
  private:
   struct Account {
     Cell cell;
-    double before;       // the fluid's volume
+    double before;  // the fluid's volume
     double after;
     double mostly_full;  // 1 or 0
     double held;         // the tracer's volume

@@ -55,7 +55,8 @@ void Advection::compute(const Flow& flow, const Mixture& mixture, const Midstep&
     };
     each(faces.owned_along[axis], [&](Face f) { find_rate(f, 1); });
     for (const Face f : cut.faces) {
-      const double share = std::max(cut.aperture[f], (cut.open[faces.minus[f]] + cut.open[faces.plus[f]]) / 2);
+      const double share =
+          std::max(cut.aperture[f], (cut.open[faces.minus[f]] + cut.open[faces.plus[f]]) / 2);
       if (share > 0 && share < 1 && faces.owned_along[axis].contains(f)) find_rate(f, share);
     }
   }

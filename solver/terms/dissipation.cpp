@@ -9,7 +9,8 @@ namespace velia {
 void Dissipation::note_acceleration(const Flow& flow) { velocity_ = flow.acceleration; }
 
 // The new velocity itself would not do: where a thick fluid has just seized a face, it overshoots.
-double Dissipation::rate(const Flow& flow, const Mixture& mixture, const WallShear& wall_shear, double step, StressTiming timing) {
+double Dissipation::rate(const Flow& flow, const Mixture& mixture, const WallShear& wall_shear, double step,
+                         StressTiming timing) {
   const Mesh& mesh = flow.mesh;
   const double of_last = step * (timing.lead - timing.implicitness);
   const double of_new = step * (timing.implicitness - 1);

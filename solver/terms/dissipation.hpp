@@ -19,7 +19,8 @@ class Dissipation {
   /// Call before a step changes the acceleration.
   void note_acceleration(const Flow& flow);
   /// Call after it. Collective.
-  double rate(const Flow& flow, const Mixture& mixture, const WallShear& wall_shear, double step, StressTiming timing);
+  double rate(const Flow& flow, const Mixture& mixture, const WallShear& wall_shear, double step,
+              StressTiming timing);
 
  private:
   FaceField velocity_;

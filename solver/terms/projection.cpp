@@ -147,7 +147,7 @@ void Projection::find_acceleration(const Mesh& mesh, const Mixture& mixture, Cel
 
 // Returns the norm of the residual, which is the volume that flows into each cell in unit time.
 double Projection::find_residual(const Flow& flow, const FaceField& velocity, double step,
- const CellField& pressure) {
+                                 const CellField& pressure) {
   const Mesh& mesh = flow.mesh;
   const auto& face = mesh.cells.face;
   each(mesh.faces.all,
@@ -160,10 +160,13 @@ double Projection::find_residual(const Flow& flow, const FaceField& velocity, do
 
   if (solid_ != nullptr) {
     const double solid_velocity =
-        solid_->predicted() + step * solid_->mobility() * solid_->pressure_force(communicator_, pressure.data());
-    for (const auto [cell, displaced] : solid_->displacements()) residual_[cell] -= displaced * solid_velocity;
+        solid_->predicted() +
+        step * solid_->mobility() * solid_->pressure_force(communicator_, pressure.data());
+    for (const auto [cell, displaced] : solid_->displacements())
+      residual_[cell] -= displaced * solid_velocity;
     whole_volume_.resize(mesh.cells.owned.last);
-    each(mesh.cells.owned, [&](Cell c) { whole_volume_[c] = flow.cut.open[c] == 1 ? mesh.cells.volume[c] : 0; });
+    each(mesh.cells.owned,
+         [&](Cell c) { whole_volume_[c] = flow.cut.open[c] == 1 ? mesh.cells.volume[c] : 0; });
   }
   const CellField& volume = solid_ != nullptr ? whole_volume_ : mesh.cells.volume;
 

@@ -65,8 +65,9 @@ void Transport::advance(Flow& flow, int first_axis) {
     }));
     sums.push_back(total(mesh.cells.owned, [&](Cell c) { return mostly_full_[c] * mesh.cells.volume[c]; }));
     if (cut.exist()) {
-      sums.back() -= total(mesh.cells.owned,
-                           [&](Cell c) { return cut.open[c] < 1 ? mostly_full_[c] * mesh.cells.volume[c] : 0; });
+      sums.back() -= total(mesh.cells.owned, [&](Cell c) {
+        return cut.open[c] < 1 ? mostly_full_[c] * mesh.cells.volume[c] : 0;
+      });
       at_solid_.begin(fraction);
     }
 

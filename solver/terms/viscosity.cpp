@@ -55,7 +55,8 @@ bool Viscosity::estimate(const Flow& flow, const Midstep& midstep, FaceField& ra
     const double solid_velocity = flow.solid.velocity + midstep.length / 2 * flow.solid.acceleration;
     wall_shear_.update(flow, mixture);
     wall_shear_.set_force(midstep.velocity, solid_velocity, force_);
-    friction_ = {wall_shear_.drag(midstep.velocity, solid_velocity), wall_shear_.entrained_mass(mixture, step_)};
+    friction_ = {wall_shear_.drag(midstep.velocity, solid_velocity),
+                 wall_shear_.entrained_mass(mixture, step_)};
   }
   each(flow.mesh.faces.owned, [&](Face f) {
     change_[f] = mixture.free[f] * (rate[f] - flow.acceleration[f]) + mixture.inverse_mass[f] * force_[f];
@@ -76,7 +77,8 @@ void Viscosity::find_stiff_faces(const Flow& flow) {
         step * (viscous_force_.stiffness[f] * inverse_mass[f] + std::abs(velocity[f]) / mesh.faces.length[f]);
   });
   for (const WallShear::Row& row : wall_shear_.rows())
-    force_[row.face] += step * (row.stiffness() - viscous_force_.stiffness[row.face]) * inverse_mass[row.face];
+    force_[row.face] +=
+        step * (row.stiffness() - viscous_force_.stiffness[row.face]) * inverse_mass[row.face];
   for (const InflowFace& entry : flow.inflow) force_[entry.face] = 0;
   const int first = mesh.faces.owned.first;
   std::transform(force_.data() + first, force_.data() + mesh.faces.owned.last, is_stiff_.data() + first,
