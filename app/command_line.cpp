@@ -168,6 +168,8 @@ void add_threshold(Commands& commands) {
   command.add_option("--scan", options.scan_points, "Evenly spaced runs to start from")
       ->check(CLI::Range(2, 10000))
       ->capture_default_str();
+  command.add_flag("--full-scan", options.full_scan,
+                   "Run all of them on the full mesh, with no coarser scouts");
   add_study_options(command, options.study, true);
 }
 

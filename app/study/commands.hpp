@@ -35,6 +35,7 @@ struct ThresholdOptions {
   std::vector<std::string> between;  ///< the interval's two ends
   std::string resolution;
   int scan_points = 9;
+  bool full_scan = false;  ///< do not scout the scan on a coarser mesh
 };
 
 struct PaperOptions {

@@ -3,6 +3,7 @@
 #include <cstdlib>
 
 #include <algorithm>
+#include <optional>
 
 #include "app/study/study.hpp"
 #include "app/study/sweep.hpp"
@@ -23,6 +24,14 @@ Steps rising_steps(const ThresholdOptions& options) {
   return falling ? Steps(options.between[1], options.between[0], options.resolution) : given;
 }
 
+/// Two levels down a run costs a twentieth, and still tells the outcomes apart if it has six cells a radius.
+std::optional<int> scouting_level(const Case& simulated) {
+  const Problem& problem = simulated.problem;
+  if (simulated.model != Model::dns || 4 * problem.finest_cell() > simulated.impact->radius / 6)
+    return std::nullopt;
+  return problem.refinement.max_level - 2;
+}
+
 class Threshold {
  public:
   explicit Threshold(const ThresholdOptions& options)
@@ -33,11 +42,14 @@ class Threshold {
         throw InputError("only an impact has an outcome whose threshold can be found");
       if (simulated->model == Model::spring)
         throw InputError("the spring model predicts no outcome: use dns or km");
+      const std::optional<int> level = scouting_level(*simulated);
+      scout_level_ = end == 0 || level == scout_level_ ? level : std::nullopt;
     }
   }
 
   void find(Study& study) {
     try_points(study, finished_earlier(study));
+    if (scout_level_ && !options_.full_scan) scout(study, *scout_level_);
     for (auto points = search_.next(study.workers()); !points.empty() && !study.stopped();
          points = search_.next(study.workers())) {
       try_points(study, points);
@@ -62,14 +74,40 @@ class Threshold {
       text += fmt::format("{} to {} between {} and {}\n", search_.outcomes().at(below),
                           search_.outcomes().at(above), steps_.text(below), steps_.text(above));
     }
+    if (!left_to_scouts().empty()) {
+      text += fmt::format("{} of the scan's values were run only at level {}; --full-scan runs them too.\n",
+                          left_to_scouts().size(), scout_level_.value_or(0));
+    }
     return search_.changes().empty() ? text + "The outcome does not change among these values.\n" : text;
   }
 
  private:
-  Sweep plan(const std::vector<Point>& points) const {
+  Sweep plan(const std::vector<Point>& points, std::optional<int> level = {}) const {
     Variation variation{options_.key};
     for (const Point point : points) variation.values.push_back(steps_.text(point));
-    return plan_sweep(options_.source, {&variation, 1});
+    CaseSource source = options_.source;
+    if (level) source.level = level;
+    return plan_sweep(source, {&variation, 1});
+  }
+
+  /// Runs the rest of the scan on a coarser mesh, to learn which of its values need the full one.
+  void scout(Study& study, int level) {
+    const std::vector<Point> points = search_.unscanned();
+    if (points.empty()) return;
+    Sweep sweep = plan(points, level);
+    for (StudyRun& run : sweep.runs) run.label = fmt::format("scout at level {}, {}", level, run.label);
+    const std::vector<Record> results = study.run(sweep.runs);
+    for (std::size_t k = 0; k < points.size(); ++k) {
+      if (results[k].text("status") != run_status::done) continue;
+      search_.expect(points[k], run_verdict(results[k]));
+      scouted_[points[k]] = run_verdict(results[k]);
+    }
+  }
+
+  std::vector<Point> left_to_scouts() const {
+    std::vector<Point> points = search_.unscanned();
+    std::erase_if(points, [&](Point point) { return !scouted_.contains(point); });
+    return points;
   }
 
   /// The points that an earlier search in this folder has run, whatever its interval, step or --jobs.
@@ -113,11 +151,16 @@ class Threshold {
     Json json = {{"format_version", 1}};
     json.update(record_json(describe_key(options_.key, steps_.text(0))));
     json["complete"] = search_.next(1).empty();
-    json["changes"] = json["runs"] = Json::array();
+    json["changes"] = json["runs"] = json["scouted"] = Json::array();
     for (const auto& [below, above] : search_.changes()) {
       json["changes"].push_back({{"below", describe(below)}, {"above", describe(above)}});
     }
     for (const auto& tried : records_) json["runs"].push_back(describe(tried.first));
+    for (const Point point : left_to_scouts()) {
+      json["scouted"].push_back({{"text", steps_.text(point)},
+                                 {"level", scout_level_.value_or(0)},
+                                 {"outcome", scouted_.at(point)}});
+    }
     study.publish("threshold.json", json_text(json));
     study.publish("threshold.csv", csv_table(records()));
   }
@@ -126,6 +169,8 @@ class Threshold {
   Steps steps_;
   ThresholdSearch search_;
   std::map<Point, Record> records_;
+  std::optional<int> scout_level_;
+  std::map<Point, std::string> scouted_;
 };
 
 }  // namespace

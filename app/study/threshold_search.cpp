@@ -1,6 +1,7 @@
 #include "app/study/threshold_search.hpp"
 
 #include <algorithm>
+#include <iterator>
 
 namespace velia {
 
@@ -13,11 +14,29 @@ void ThresholdSearch::cut(Point from, Point to, Point pieces, std::set<Point>& p
   }
 }
 
-std::vector<ThresholdSearch::Point> ThresholdSearch::next(int workers) const {
+std::vector<ThresholdSearch::Point> ThresholdSearch::unscanned() const {
   std::set<Point> points;
   cut(0, last_, std::max(scan_points_ - 1, 1), points);
-  if (!points.empty()) return {points.begin(), points.end()};
+  return {points.begin(), points.end()};
+}
 
+// A true outcome overrules an expected one, so a change that has moved is followed along the scan.
+bool ThresholdSearch::is_foreseen(Point point) const {
+  if (point == 0 || point == last_ || !expected_.contains(point)) return false;
+  std::map<Point, std::string> known = outcomes_;
+  known.insert(expected_.begin(), expected_.end());
+  const auto own = known.find(point);
+  return own != known.begin() && std::next(own) != known.end() && std::prev(own)->second == own->second &&
+         std::next(own)->second == own->second;
+}
+
+std::vector<ThresholdSearch::Point> ThresholdSearch::next(int workers) const {
+  std::vector<Point> scan = unscanned();
+  std::erase_if(scan, [&](Point point) { return is_foreseen(point); });
+  if (!scan.empty()) return scan;
+  if (changes().empty()) return unscanned();
+
+  std::set<Point> points;
   std::vector<Change> gaps;
   for (const Change& change : changes()) {
     if (change.above - change.below > 1) {

@@ -34,16 +34,24 @@ class ThresholdSearch {
   std::vector<Point> next(int workers) const;
   void record(Point point, std::string outcome) { outcomes_[point] = std::move(outcome); }
 
+  /// The scan's points that have no outcome yet.
+  std::vector<Point> unscanned() const;
+  /// Gives a point of the scan the outcome that a cheaper run had. The scan then leaves out inner points
+  /// whose neighbours agree with that, unless there turns out to be no change at all.
+  void expect(Point point, std::string outcome) { expected_[point] = std::move(outcome); }
+
   const std::map<Point, std::string>& outcomes() const { return outcomes_; }
   std::vector<Change> changes() const;
 
  private:
   /// Adds the untried ones of the points that cut [from, to] into even pieces, its ends included.
   void cut(Point from, Point to, Point pieces, std::set<Point>& points) const;
+  bool is_foreseen(Point point) const;
 
   Point last_;
   int scan_points_;
   std::map<Point, std::string> outcomes_;
+  std::map<Point, std::string> expected_;
 };
 
 }  // namespace velia

@@ -17,8 +17,12 @@ struct Searched {
   int rounds = 0;
 };
 
-Searched search(Point last, int workers, const std::function<std::string(Point)>& outcome) {
+using Outcome = std::function<std::string(Point)>;
+
+Searched search(Point last, int workers, const Outcome& outcome, const Outcome& scout = {}) {
   ThresholdSearch state(last, 9);
+  for (const Point point : scout ? state.unscanned() : std::vector<Point>())
+    state.expect(point, scout(point));
   Searched done;
   for (auto points = state.next(workers); !points.empty(); points = state.next(workers), ++done.rounds) {
     for (const Point point : points) state.record(point, outcome(point));
@@ -57,4 +61,26 @@ TEST_CASE("The threshold search stops after the scan if nothing changes, and is 
   CHECK(search(1, 4, [](Point at) { return std::to_string(at); }).changes == Changes{{0, 1}});
   const auto step = [](Point at) { return at < 6181 ? "bounce" : "sink"; };
   CHECK(2 * search(10000, 8, step).rounds <= search(10000, 1, step).rounds);
+}
+
+TEST_CASE("Scouts shorten the scan, and the search finds the same changes however wrong they are") {
+  const auto edge_at = [](Point edge) {
+    return [=](Point at) { return at < edge ? "bounce" : at < edge + 2 ? "resurrection" : "sink"; };
+  };
+  const Point expected_edge = GENERATE(-10, 10, 110, 130, 300);
+  for (Point edge = 1; edge < 199; ++edge) {
+    const auto found = search(200, 1, edge_at(edge), edge_at(expected_edge));
+    REQUIRE(found.changes == Changes{{edge - 1, edge}, {edge + 1, edge + 2}});
+    const std::size_t unaided = search(200, 1, edge_at(edge)).runs;
+    REQUIRE(found.runs <= unaided);
+    if (edge == expected_edge) REQUIRE(found.runs <= unaided - 5);
+  }
+}
+
+TEST_CASE("A search that finds no change has run the whole scan, whatever the scouts said") {
+  const auto bounce = [](Point) { return "bounce"; };
+  CHECK(search(200, 1, bounce, bounce).runs == 9);
+  CHECK(search(
+            200, 1, [](Point at) { return at == 75 ? "float" : "bounce"; }, bounce)
+            .changes.size() == 2);
 }
