@@ -4,19 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "solver/algebra/solver_failure.hpp"
+#include "solver/terms/capillary_limit.hpp"
 
 namespace velia {
 namespace {
-
-// For the shortest capillary waves (Brackbill et al. 1992).
-double inertial_step(const Problem& problem, const Tracer& tracer) {
-  const double size = problem.finest_cell();
-  const double density = (tracer.fluid.density + problem.ambient.density) / 2;
-  return std::sqrt(density * size * size * size / (std::numbers::pi * tracer.tension));
-}
 
 // Overdamped, they relax in a time of about viscosity size / tension (Galusinski and Vigneaux 2008).
 double viscous_step(const Problem& problem, const Tracer& tracer) {
@@ -29,8 +22,8 @@ double capillary_step(const Problem& problem, bool creeping) {
   double step = unlimited;
   for (const Tracer& tracer : problem.tracers) {
     if (tracer.tension == 0) continue;
-    step = std::min(step,
-                    std::max(inertial_step(problem, tracer), creeping ? viscous_step(problem, tracer) : 0));
+    step = std::min(
+        step, std::max(softened_ripple_time(problem, tracer), creeping ? viscous_step(problem, tracer) : 0));
   }
   return problem.numerics.capillary_factor * step;
 }
@@ -39,6 +32,7 @@ double capillary_step(const Problem& problem) {
   return capillary_step(problem, is_creeping(problem, capillary_step(problem, false)));
 }
 
+<<<<<<< HEAD
 // The longest step in which viscosity and pressure may be solved for in turn.
 double diffusive_step(const Problem& problem) {
   double diffusivity = problem.ambient.viscosity / problem.ambient.density;
@@ -50,6 +44,11 @@ double diffusive_step(const Problem& problem) {
   const double reach = problem.tracers.empty() ? smooth_reach : 2.5 * problem.finest_cell();
   return diffusivity > 0 ? reach * reach / diffusivity : unlimited;
 }
+=======
+}  // namespace
+
+bool is_creeping(const Problem& problem, double step) { return step > creeping_step(problem); }
+>>>>>>> 1547361 (Let the bath's tension set the step, and not the pseudo-solid's)
 
 template <class Velocity>
 double fastest_crossing(const Mesh& mesh, const Velocity& velocity) {

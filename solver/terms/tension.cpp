@@ -5,7 +5,11 @@
 
 #include "solver/boundaries/open_boundary.hpp"
 #include "solver/boundaries/open_surface.hpp"
+<<<<<<< HEAD
 #include "solver/solid/contact_pull.hpp"
+=======
+#include "solver/terms/capillary_limit.hpp"
+>>>>>>> 1547361 (Let the bath's tension set the step, and not the pseudo-solid's)
 
 namespace velia {
 
@@ -73,6 +77,8 @@ void Tension::find_potential(const Flow& flow, std::size_t tracer, const OpenSur
     potential_[cell] = tension * curvature + weight * curvature_.height(cell);
     known_[cell] = 1;
   }
+  ripples_.soften(mesh, flow.fractions[tracer], curvature_.cells(), known_,
+                  ripple_slowing(flow.problem, flow.problem.tracers[tracer]), potential_);
   for (const Junction& j : mesh.junctions) {
     const double count = known_[j.fine[0]] + known_[j.fine[1]];
     if (count == 0) continue;

@@ -7,6 +7,7 @@
 #include "physics/interface/curvature.hpp"
 #include "solver/mixture/mixture.hpp"
 #include "solver/terms/net_torque.hpp"
+#include "solver/terms/ripples.hpp"
 
 namespace velia {
 
@@ -40,6 +41,7 @@ class Tension {
 
   Curvature curvature_;
   double pull_on_solid_ = 0;
+  Ripples ripples_;
   CellField potential_;
   CellField known_;
   std::vector<std::vector<Push>> pushes_;  // by tracer, when planar

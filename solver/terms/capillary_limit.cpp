@@ -1,0 +1,101 @@
+#include "solver/terms/capillary_limit.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace velia {
+namespace {
+
+constexpr double most_damped_slowing = 8;
+constexpr double most_free_slowing = 2;
+/// The cells in a stiff body's radius from which the other tracers are slowed too.
+constexpr double cells_for_free_slowing = 26;
+/// On coarser meshes the slowed ripples are a tenth of the body, and an impact's thresholds would feel it.
+constexpr double least_cells_in_radius = 20;
+/// The Ohnesorge number of a cell, from which the ripples that are slowed do not outlast a period.
+constexpr double least_ohnesorge = 0.3;
+
+/// The curvature of a contact line's cell holds its angle, and must not be spread.
+bool has_contact_angle(const Problem& problem, const Tracer& tracer) {
+  for (int side = 0; side < 4; ++side) {
+    const double angle = tracer.contact_angles[side].value_or(problem.boundaries[side].contact_angle);
+    if (angle != right_angle && angle != 2 * right_angle) return true;
+  }
+  return false;
+}
+
+bool is_damped(const Problem& problem, const Tracer& tracer) {
+  const double size = problem.finest_cell();
+  const Fluid& fluid = tracer.fluid;
+  return fluid.viscosity > least_ohnesorge * std::sqrt(fluid.density * tracer.tension * size) &&
+         problem.smallest_body() > least_cells_in_radius * size && !has_contact_angle(problem, tracer);
+}
+
+/// Just short of creeping flow, whose steps would cost far more than they save.
+double longest_time(const Problem& problem) {
+  return 0.9 * creeping_step(problem) / Numerics{}.capillary_factor;
+}
+
+}  // namespace
+
+double ripple_time(const Problem& problem, const Tracer& tracer) {
+  const double size = problem.finest_cell();
+  const double density = (tracer.fluid.density + problem.ambient.density) / 2;
+  return std::sqrt(density * size * size * size / (std::numbers::pi * tracer.tension));
+}
+
+double creeping_step(const Problem& problem) {
+  double diffusivity = problem.ambient.viscosity / problem.ambient.density;
+  for (const Tracer& tracer : problem.tracers)
+    diffusivity = std::max(diffusivity, tracer.fluid.viscosity / tracer.fluid.density);
+  // Only an interface makes the pressure jump from one cell to the next.
+  const Vec2 size = problem.domain.size;
+  const double reach = problem.tracers.empty() ? std::min(size.x, size.y) / 8 : 2.5 * problem.finest_cell();
+  return diffusivity > 0 ? reach * reach / diffusivity : unlimited;
+}
+
+namespace {
+
+/// The factor by which the limit of the tracers that are not damped is lengthened. Beside a stiff body the
+/// flow has that body's scale, and finer meshes resolve no faster motion. There the step may shrink as the
+/// cell does, rather than as its 3/2 power.
+double free_slowing(const Problem& problem, double free_time) {
+  double slowing = 1;
+  for (const Tracer& body : problem.tracers) {
+    if (body.tension == 0 || !is_damped(problem, body) || ripple_time(problem, body) >= free_time) continue;
+    const double cells = problem.smallest_body() / problem.finest_cell();
+    slowing = std::min({std::sqrt(cells / cells_for_free_slowing), most_free_slowing,
+                        most_damped_slowing * ripple_time(problem, body) / free_time,
+                        longest_time(problem) / free_time});
+  }
+  return std::max(slowing, 1.0);
+}
+
+double default_slowing(const Problem& problem, const Tracer& tracer) {
+  double free_time = unlimited;
+  for (const Tracer& other : problem.tracers) {
+    if (other.tension > 0 && !is_damped(problem, other))
+      free_time = std::min(free_time, ripple_time(problem, other));
+  }
+  if (free_time == unlimited || tracer.tension == 0) return 1;
+  const double aim = std::min(free_time * free_slowing(problem, free_time), longest_time(problem));
+  const double most = is_damped(problem, tracer) ? most_damped_slowing : most_free_slowing;
+  return std::clamp(aim / ripple_time(problem, tracer), 1.0, most);
+}
+
+}  // namespace
+
+// A free surface is slowed only as far as the case's step needs, so half the default step leaves it alone.
+double ripple_slowing(const Problem& problem, const Tracer& tracer) {
+  const double slowing = default_slowing(problem, tracer);
+  if (is_damped(problem, tracer)) return slowing;
+  const double need = std::min(1.0, problem.numerics.capillary_factor / Numerics{}.capillary_factor);
+  return std::max(1.0, need * slowing);
+}
+
+double softened_ripple_time(const Problem& problem, const Tracer& tracer) {
+  return default_slowing(problem, tracer) * ripple_time(problem, tracer);
+}
+
+}  // namespace velia

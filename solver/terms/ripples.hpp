@@ -1,0 +1,35 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "mesh/mesh.hpp"
+
+namespace velia {
+
+/// Lowers the tension that an interface's ripples of under five cells feel. They alone set the capillary
+/// step, and the mesh does not resolve them.
+class Ripples {
+ public:
+  /// `potential` has values in `cells`, and `known` is 1 just there. Ghosts beyond the first layer are left
+  /// with false values. Collective.
+  void soften(const Mesh& mesh, const CellField& fraction, std::span<const Cell> cells,
+              const CellField& known, double slowing, CellField& potential);
+
+ private:
+  /// Two cells of the interface that touch, by their places in `cells`.
+  struct Link {
+    int first;
+    int second;
+    double conductance;
+  };
+
+  void link(const Mesh& mesh, const CellField& fraction, std::span<const Cell> cells, const CellField& known);
+  void smooth();
+
+  Field<Cell, int> place_;
+  std::vector<Link> links_;
+  std::vector<double> jumps_, nearby_, inverse_weight_, own_, smooth_, rougher_, twice_;
+};
+
+}  // namespace velia
