@@ -32,24 +32,6 @@ double capillary_step(const Problem& problem) {
   return capillary_step(problem, is_creeping(problem, capillary_step(problem, false)));
 }
 
-<<<<<<< HEAD
-// The longest step in which viscosity and pressure may be solved for in turn.
-double diffusive_step(const Problem& problem) {
-  double diffusivity = problem.ambient.viscosity / problem.ambient.density;
-  for (const Tracer& tracer : problem.tracers)
-    diffusivity = std::max(diffusivity, tracer.fluid.viscosity / tracer.fluid.density);
-  // Only an interface makes the pressure jump from one cell to the next.
-  const Vec2 size = problem.domain.size;
-  const double smooth_reach = problem.solid ? problem.smallest_body() / 4 : std::min(size.x, size.y) / 8;
-  const double reach = problem.tracers.empty() ? smooth_reach : 2.5 * problem.finest_cell();
-  return diffusivity > 0 ? reach * reach / diffusivity : unlimited;
-}
-=======
-}  // namespace
-
-bool is_creeping(const Problem& problem, double step) { return step > creeping_step(problem); }
->>>>>>> 1547361 (Let the bath's tension set the step, and not the pseudo-solid's)
-
 template <class Velocity>
 double fastest_crossing(const Mesh& mesh, const Velocity& velocity) {
   const auto& face = mesh.cells.face;

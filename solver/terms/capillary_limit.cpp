@@ -34,7 +34,7 @@ bool is_damped(const Problem& problem, const Tracer& tracer) {
 
 /// Just short of creeping flow, whose steps would cost far more than they save.
 double longest_time(const Problem& problem) {
-  return 0.9 * creeping_step(problem) / Numerics{}.capillary_factor;
+  return 0.9 * diffusive_step(problem) / Numerics{}.capillary_factor;
 }
 
 }  // namespace
@@ -45,13 +45,14 @@ double ripple_time(const Problem& problem, const Tracer& tracer) {
   return std::sqrt(density * size * size * size / (std::numbers::pi * tracer.tension));
 }
 
-double creeping_step(const Problem& problem) {
+double diffusive_step(const Problem& problem) {
   double diffusivity = problem.ambient.viscosity / problem.ambient.density;
   for (const Tracer& tracer : problem.tracers)
     diffusivity = std::max(diffusivity, tracer.fluid.viscosity / tracer.fluid.density);
   // Only an interface makes the pressure jump from one cell to the next.
   const Vec2 size = problem.domain.size;
-  const double reach = problem.tracers.empty() ? std::min(size.x, size.y) / 8 : 2.5 * problem.finest_cell();
+  const double smooth_reach = problem.solid ? problem.smallest_body() / 4 : std::min(size.x, size.y) / 8;
+  const double reach = problem.tracers.empty() ? smooth_reach : 2.5 * problem.finest_cell();
   return diffusivity > 0 ? reach * reach / diffusivity : unlimited;
 }
 
@@ -78,7 +79,7 @@ double default_slowing(const Problem& problem, const Tracer& tracer) {
     if (other.tension > 0 && !is_damped(problem, other))
       free_time = std::min(free_time, ripple_time(problem, other));
   }
-  if (free_time == unlimited || tracer.tension == 0) return 1;
+  if (free_time == unlimited || tracer.tension == 0 || problem.solid) return 1;
   const double aim = std::min(free_time * free_slowing(problem, free_time), longest_time(problem));
   const double most = is_damped(problem, tracer) ? most_damped_slowing : most_free_slowing;
   return std::clamp(aim / ripple_time(problem, tracer), 1.0, most);

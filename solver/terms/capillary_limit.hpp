@@ -8,7 +8,7 @@ namespace velia {
 double ripple_time(const Problem& problem, const Tracer& tracer);
 
 /// The longest step in which viscosity and pressure can be taken in turn.
-double creeping_step(const Problem& problem);
+double diffusive_step(const Problem& problem);
 
 /// The factor by which a tracer's shortest ripples are slowed, so that they need not set the step. It is 1
 /// unless there is a stiff body: a viscous, well resolved tracer with a shorter limit than the others have,

@@ -5,11 +5,8 @@
 
 #include "solver/boundaries/open_boundary.hpp"
 #include "solver/boundaries/open_surface.hpp"
-<<<<<<< HEAD
 #include "solver/solid/contact_pull.hpp"
-=======
 #include "solver/terms/capillary_limit.hpp"
->>>>>>> 1547361 (Let the bath's tension set the step, and not the pseudo-solid's)
 
 namespace velia {
 
