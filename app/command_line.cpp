@@ -92,7 +92,12 @@ void add_analyse(Commands& commands) {
       commands.add("analyse", "Measure rebounds from tables of time and height", analyse_command);
   TableOptions& table = options.table;
   command.add_option("FILE", options.files, "One trajectory each; several are repeated trials")->required();
-  command.add_option("--time-column", table.time_column, "Its header, or its number from 1");
+  command.add_option("--sheet", table.sheet, "A workbook's sheet, or a MAT-file's variable");
+  command.add_option("--track", table.tracks, "One of several tracks in the file; repeat it to join tracks")
+      ->type_name("NAME")
+      ->allow_extra_args(false);
+  command.add_option("--time-column", table.time_column,
+                     "Its header, its number from 1, or 'none' if each row is a frame");
   command.add_option("--height-column", table.height_column, "Its header, or its number from 1");
   command.add_option("--time-unit", table.time_unit, "Where the header has none: s, ms, frame...");
   command.add_option("--height-unit", table.height_unit, "Where the header has none: m, mm, px...");

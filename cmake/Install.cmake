@@ -50,6 +50,7 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 # Open MPI needs its launcher even for one rank. ParaView's Python brings the VTK modules too.
 set(CPACK_DEBIAN_PACKAGE_DEPENDS "openmpi-bin, python3, python3-matplotlib, python3-vtk9 | python3-paraview")
+string(APPEND CPACK_DEBIAN_PACKAGE_DEPENDS ", python3-openpyxl, python3-scipy, python3-h5py")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "paraview, ffmpeg")
 if(VELIA_NATIVE)
   set(CPACK_PRE_BUILD_SCRIPTS ${PROJECT_SOURCE_DIR}/cmake/WarnNotPortable.cmake)

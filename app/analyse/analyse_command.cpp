@@ -8,6 +8,7 @@
 #include <cmath>
 
 #include "app/analyse/compared_run.hpp"
+#include "app/analyse/trajectory_file.hpp"
 #include "app/analyse/trial.hpp"
 #include "app/analyse/trial_figures.hpp"
 #include "app/run/folder/run_folder.hpp"
@@ -54,7 +55,10 @@ Trial measure(const std::string& file, TableOptions options) {
   try {
     trial.rebound = fit_rebound(trial.table);
   } catch (const std::domain_error& fault) {
-    const bool wrong_side = trial.table.height.front() <= 0 || std::ranges::min(trial.table.height) > 0;
+    const bool wrong_side = trial.table.height.front() <= 0 || std::ranges::min(trial.table.height) >= 0;
+    // How the table was read may be the cause.
+    for (const std::string& warning : trial.table.warnings)
+      fmt::print(stderr, "warning: {}: {}\n", file, warning);
     throw InputError(fmt::format("{}: {}{}", file, fault.what(),
                                  wrong_side ? "; if the heights are not the south pole's above the still "
                                               "surface, see --surface, --downward and --point"
@@ -116,6 +120,8 @@ Statistics combine(std::vector<Trial>& trials) {
   return statistics;
 }
 
+Json text_or_null(const std::string& text) { return text.empty() ? Json() : Json(text); }
+
 Json left_out_json(const Trial& trial) {
   Json list = Json::array();
   for (const int i : trial.rebound.left_out) {
@@ -167,7 +173,9 @@ void print_json(const std::vector<Trial>& trials, const Statistics& statistics,
                        {"scatter_before_m", scatter_json(rebound, FittedArc::Part::fall)},
                        {"scatter_after_m", scatter_json(rebound, FittedArc::Part::rise)},
                        {"left_out", left_out_json(trial)},
-                       {"time_column", trial.table.time_column},
+                       {"sheet", text_or_null(trial.table.sheet)},
+                       {"track", text_or_null(trial.table.track)},
+                       {"time_column", text_or_null(trial.table.time_column)},
                        {"height_column", trial.table.height_column},
                        {"outlier", trial.outlier},
                        {"trials", group},

@@ -42,6 +42,7 @@ double ColumnUnits::of(const Heading& heading, Dimension wanted) const {
   const char* const flag = is_time ? "--time-unit" : "--height-unit";
   const std::string column = fmt::format("column \"{}\"", excerpt(heading.text));
   if (stated.empty() && heading.unit.empty()) {
+    if (!heading.usual_unit.empty()) return size_of(heading.usual_unit, wanted);
     throw InputError(fmt::format("{} has no unit; add one to its header, or give {} {}", column, flag,
                                  is_time ? "s, ms or frame" : "m, mm or px"));
   }
@@ -51,6 +52,10 @@ double ColumnUnits::of(const Heading& heading, Dimension wanted) const {
     throw InputError(fmt::format("{} contradicts {} {}", column, flag, excerpt(stated)));
   }
   return size;
+}
+
+bool ColumnUnits::differ(std::string_view in_header, std::string_view in_cells, Dimension wanted) const {
+  return contradicts(in_header, wanted, size_of(in_cells, wanted));
 }
 
 double ColumnUnits::surface(double height_unit) const {

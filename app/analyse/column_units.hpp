@@ -3,7 +3,7 @@
 #include <optional>
 #include <string_view>
 
-#include "app/analyse/table_header.hpp"
+#include "app/analyse/column_names.hpp"
 #include "app/analyse/table_options.hpp"
 #include "app/text/units.hpp"
 
@@ -17,6 +17,10 @@ class ColumnUnits {
   std::optional<double> radius() const { return scales_.radius; }
   /// The size of a column's unit, from its header or its flag, which must agree.
   double of(const Heading& heading, Dimension wanted) const;
+  /// The time from one frame to the next, by --frame-rate.
+  double frame_interval() const { return size_of("frame", dimension::time); }
+  /// Whether a header's unit is known, and is not the one that its cells have.
+  bool differ(std::string_view in_header, std::string_view in_cells, Dimension wanted) const;
   /// The still surface in metres: a bare number is a reading of the height column.
   double surface(double height_unit) const;
 

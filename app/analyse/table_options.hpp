@@ -22,6 +22,8 @@ struct TableOptions {
   std::string radius;
   std::string surface;    ///< the height column's reading at the still surface
   bool downward = false;  ///< the height column grows downwards, like the rows of an image
+
+  bool rows_are_frames() const { return time_column == "none"; }
 };
 
 }  // namespace velia

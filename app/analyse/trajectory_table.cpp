@@ -6,16 +6,19 @@
 #include <cmath>
 
 #include "app/analyse/column_units.hpp"
+#include "app/analyse/rounded_times.hpp"
+#include "app/analyse/table_body.hpp"
 #include "app/analyse/table_header.hpp"
+#include "app/analyse/table_tracks.hpp"
 #include "app/text/input_error.hpp"
 #include "app/text/spelling.hpp"
-#include "app/text/text_file.hpp"
 #include "app/text/units.hpp"
+#include "postprocess/metrics/stray_points.hpp"
 
 namespace velia {
 namespace {
 
-constexpr std::size_t largest_file = std::size_t{1} << 30;
+constexpr std::size_t longest_line = std::size_t{1} << 20;
 
 std::optional<std::size_t> column_named(const TableHeader& header, std::string_view name) {
   const auto found = std::ranges::find(header.cells, name);
@@ -35,7 +38,7 @@ std::optional<Simulation> recognise_simulation(TableHeader& header, const TableO
   const auto velocity = column_named(header, "velocity_m_s");
   const auto south = column_named(header, "south_pole_m");
   const auto north = column_named(header, "north_pole_m");
-  if (!centre || !velocity || !south || !north) return {};
+  if (!centre || !velocity || !south || !north || !header.time) return {};
   if (!options.height_column.empty() || options.point != SpherePoint::unstated || options.downward) return {};
   const auto bottom = cell_number(header.rows.cell(*south));
   const auto top = cell_number(header.rows.cell(*north));
@@ -55,118 +58,133 @@ double point_offset(const Heading& height, SpherePoint stated, std::optional<dou
   return point == SpherePoint::top ? 2 * *radius : *radius;
 }
 
-/// A row that has split differently from the header would put its numbers in the wrong columns.
-void check_width(const Rows& rows, std::size_t width) {
-  const std::size_t count = rows.cells().size();
-  if (count == width || (count < width && rows.delimiter() != ' ')) return;
+/// A row's cells take many times the memory of its text.
+void check_lines(std::string_view text, int line) {
+  for (; text.size() > longest_line; ++line) {
+    const std::size_t end = text.substr(0, longest_line + 1).find('\n');
+    if (end == std::string_view::npos)
+      throw InputError(
+          fmt::format("line {} is longer than the limit of 1 MiB, so this is not a table", line));
+    text.remove_prefix(end + 1);
+  }
+}
+
+/// Kinovea writes "- 0.008" for a time before its origin, in a table that spaces delimit.
+std::string with_signs_joined(std::string_view text) {
+  std::string joined;
+  for (const char c : text) {
+    if (c != ' ' || !joined.ends_with("\n-")) joined += c;
+  }
+  return joined;
+}
+
+double unit_of(Heading heading, const std::string& in_cells, Dimension wanted, const ColumnUnits& units) {
+  if (in_cells.empty()) return units.of(heading, wanted);
+  const std::string column = fmt::format("column \"{}\"", excerpt(heading.text));
+  if (reading(column, [&] { return units.differ(heading.unit, in_cells, wanted); }))
+    throw InputError(fmt::format("{} contradicts its cells, which are in {}", column, in_cells));
+  heading.unit = in_cells;
+  return units.of(heading, wanted);
+}
+
+/// The time from one row to the next, where no column gives it.
+double row_interval(const TableOptions& options, const ColumnUnits& units) {
+  if (!options.frame_rate.empty()) return units.frame_interval();
+  if (options.rows_are_frames()) throw InputError("--time-column none needs --frame-rate, such as 10000");
   throw InputError(
-      fmt::format("line {} has {} cells where the table has {} columns; {}", rows.line(), count, width,
-                  rows.delimiter() == ',' ? "decimal commas need semicolons or tabs between the cells"
-                                          : "give each column a header, and write NaN for a gap"));
+      "found no column of time; name it with --time-column, or give --frame-rate if each row is a frame");
 }
 
-/// Reads the rows as they are written, and returns the line of each.
-std::vector<int> read_rows(TableHeader& header, const std::optional<Simulation>& simulation,
-                           TrajectoryTable& table) {
-  Rows& rows = header.rows;
-  // Only commas and spaces can split a row wrongly; a note beside the table is harmless after other
-  // delimiters.
-  const bool fragile = rows.delimiter() == ',' || rows.delimiter() == ' ';
-  const std::size_t width = header.width;
-  NumberColumn times;
-  NumberColumn heights;
-  std::vector<int> lines;
-  std::string unread;  // the first row of text since the last numbers
-  do {
-    const std::string_view time_cell = rows.cell(header.time.column);
-    const std::string_view height_cell = rows.cell(header.height.column);
-    const auto time = cell_number(time_cell);
-    const auto height = cell_number(height_cell);
-    if (!time || !height) {
-      const bool is_gap = (height || is_missing(height_cell)) && (time || is_missing(time_cell));
-      const bool is_note = (rows.cell(0).starts_with('#') && !height) || time_cell == header.time.text;
-      if (is_gap || is_note || !unread.empty()) continue;
-      unread = fmt::format("line {}: the {} \"{}\" is not a number", rows.line(), time ? "height" : "time",
-                           excerpt(time ? height_cell : time_cell));
-      continue;
-    }
-    if (!unread.empty()) throw InputError(fmt::format("{}; for a gap, leave the height empty", unread));
-    if (fragile && (rows.cells().size() <= width || cell_number(rows.cell(width)))) check_width(rows, width);
-    times.add(*time, time_cell, rows.line());
-    heights.add(*height, height_cell, rows.line());
-    lines.push_back(rows.line());
-    if (!simulation) continue;
-    if (const auto velocity = cell_number(rows.cell(simulation->velocity_column)))
-      table.velocity.push_back(velocity->value);
-  } while (rows.next());
-  if (!unread.empty()) table.warnings.push_back(fmt::format("{}, so the table ends there", unread));
-  char mark = times.decimal_mark() != 0 ? times.decimal_mark() : heights.decimal_mark();
-  if (mark == 0 && (times.only_unclear_commas() || heights.only_unclear_commas())) {
-    mark = ',';  // three decimals are ImageJ's default, and semicolons go with decimal commas
-    if (rows.delimiter() != ';') table.warnings.emplace_back("commas as in 1,234 were read as decimal marks");
-  }
-  table.time = times.values(mark);
-  table.height = heights.values(mark);
-  if (table.velocity.size() != lines.size()) table.velocity.clear();
-  return lines;
+/// A film that was saved in slow motion gives a tracker the times of its playback.
+void check_frame_rate(TrajectoryTable& table, double frame_interval) {
+  if (table.time.size() < 2) return;
+  std::vector<double> steps(table.time.size() - 1);
+  for (std::size_t i = 0; i < steps.size(); ++i) steps[i] = table.time[i + 1] - table.time[i];
+  const double step = median(std::move(steps));
+  if (std::abs(step / frame_interval - 1) < 0.02) return;
+  table.warnings.push_back(fmt::format(
+      "--frame-rate was not used, since column \"{}\" has times, at {:.4g} rows a second; if those are wrong "
+      "and each row is a frame, add --time-column none",
+      excerpt(table.time_column), 1 / step));
 }
 
-/// Time must run one way. A row that repeats the one before it is dropped.
-void put_in_order(TrajectoryTable& table, std::vector<int> lines) {
-  const bool backwards = std::ranges::is_sorted(table.time, std::greater{});
-  std::size_t kept = 0;
-  for (std::size_t i = 1; i < lines.size(); ++i) {
-    if (table.time[i] == table.time[kept] && table.height[i] == table.height[kept]) continue;
-    if (table.time[i] == table.time[kept] || (!backwards && table.time[i] < table.time[kept])) {
-      throw InputError(fmt::format(
-          "line {}: the time {} does not advance from {}; a file holds one trajectory, in order, with enough "
-          "digits to tell its times apart",
-          lines[i], table.time[i], table.time[kept]));
-    }
-    lines[++kept] = lines[i];
-    for (std::vector<double>* column : {&table.time, &table.height, &table.velocity}) {
-      if (!column->empty()) (*column)[kept] = (*column)[i];
-    }
-  }
-  for (std::vector<double>* column : {&table.time, &table.height, &table.velocity}) {
-    column->resize(std::min(column->size(), kept + 1));
-    if (backwards) std::ranges::reverse(*column);
-  }
-  lines.resize(kept + 1);
-  if (backwards) std::ranges::reverse(lines);
-  table.lines = lines;
-}
-
-}  // namespace
-
-TrajectoryTable parse_trajectory(std::string_view text, const TableOptions& options) {
+/// In seconds.
+void set_times(TrajectoryTable& table, const TableTrack& track, const TableHeader& header,
+               const TableBody& body, const TableOptions& options) {
   const ColumnUnits units(options);
-  TableHeader header = find_header(text, options);
-  const std::optional<Simulation> simulation = recognise_simulation(header, options);
-  const double time_unit = units.of(header.time, dimension::time);
-  const double height_unit = units.of(header.height, dimension::length);
-  const double surface = units.surface(height_unit);
-  const double offset =
-      point_offset(header.height, options.point,
-                   simulation ? units.radius().value_or(simulation->radius) : units.radius());
+  for (const TablePoint& point : track.points) table.time.push_back(point.time);
+  double unit = 0;
+  if (header.time && !options.rows_are_frames()) {
+    table.time_column = header.time->text;
+    unit = unit_of(*header.time, body.time_unit, dimension::time, units);
+  } else {
+    unit = row_interval(options, units);
+    if (!options.rows_are_frames() && header.width > 1 && header.exporter != Exporter::dltdv) {
+      table.warnings.emplace_back(
+          "found no column of time, so each row was taken for one frame; if no frame is missing, say so with "
+          "--time-column none");
+    }
+  }
+  if (const auto interval = body.has_velocities ? std::nullopt : restore_even_times(table.time)) {
+    table.warnings.push_back(
+        fmt::format("the times are rounded, so those of evenly spaced frames were used, at {:.5g} a second",
+                    1 / (*interval * unit)));
+  }
+  for (double& time : table.time) time *= unit;
+  if (!options.frame_rate.empty() && unit != units.frame_interval())
+    check_frame_rate(table, units.frame_interval());
+}
 
-  TrajectoryTable table;
-  table.time_column = header.time.text;
-  table.height_column = header.height.text;
-  put_in_order(table, read_rows(header, simulation, table));
-  for (double& time : table.time) time *= time_unit;
-  for (double& height : table.height)
-    height = (options.downward ? -1 : 1) * (height * height_unit - surface) - offset;
+/// Within these bounds the fits cannot overflow.
+void check_sizes(const TrajectoryTable& table) {
   const auto absurd = [](double value) { return !(std::abs(value) < 1e12); };
   if (std::ranges::any_of(table.time, absurd) || std::ranges::any_of(table.height, absurd)) {
     throw InputError("a time or a height is beyond 1e12 in SI units; check the numbers and their units");
   }
+  const auto too_near = [](double time, double next) { return next - time < 1e-30; };
+  if (const auto first = std::ranges::adjacent_find(table.time, too_near); first != table.time.end()) {
+    throw InputError(fmt::format("line {}: the time does not advance measurably; check its unit",
+                                 table.lines[first - table.time.begin() + 1]));
+  }
+}
+
+TrajectoryTable read_table(std::string_view text, const TableOptions& options, int first_line) {
+  const ColumnUnits units(options);
+  TableHeader header = find_header(text, options, first_line);
+  const std::optional<Simulation> simulation = recognise_simulation(header, options);
+  const bool rows_are_frames = !header.time || options.rows_are_frames();
+  const TableBody body = read_body(header, rows_are_frames,
+                                   simulation ? std::optional(simulation->velocity_column) : std::nullopt);
+
+  TrajectoryTable table;
+  table.warnings = body.warnings;
+  const TableTrack track =
+      choose_track(body, header.track.empty() ? options.tracks : std::vector<std::string>(), rows_are_frames,
+                   table.warnings);
+  table.track = header.track.empty() ? track.name : header.track;
+  table.height_column = header.height.text;
+  set_times(table, track, header, body, options);
+
+  const double height_unit = unit_of(header.height, body.height_unit, dimension::length, units);
+  const double surface = units.surface(height_unit);
+  const double offset =
+      point_offset(header.height, options.point,
+                   simulation ? units.radius().value_or(simulation->radius) : units.radius());
+  for (const TablePoint& point : track.points) {
+    table.height.push_back((options.downward ? -1 : 1) * (point.height * height_unit - surface) - offset);
+    table.lines.push_back(point.line);
+    if (body.has_velocities) table.velocity.push_back(point.velocity);
+  }
+  check_sizes(table);
   return table;
 }
 
-TrajectoryTable read_trajectory(const std::filesystem::path& path, const TableOptions& options) {
-  const std::string text = read_text_file(path, largest_file);
-  return reading(path.string(), [&] { return parse_trajectory(text, options); });
+}  // namespace
+
+TrajectoryTable parse_trajectory(std::string_view text, const TableOptions& options, int first_line) {
+  check_lines(text, first_line);
+  if (is_kinovea_export(text)) return read_table(with_signs_joined(text), options, first_line);
+  return read_table(text, options, first_line);
 }
 
 }  // namespace velia

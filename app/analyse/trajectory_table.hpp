@@ -1,6 +1,5 @@
 #pragma once
 
-#include <filesystem>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -10,8 +9,10 @@
 
 namespace velia {
 
-/// A trajectory, with how it was read.
+/// A trajectory, with how it was read. A name is empty where the file has no such thing.
 struct TrajectoryTable : MeasuredTrajectory {
+  std::string sheet;
+  std::string track;
   std::string time_column;
   std::string height_column;
   std::vector<int> lines;  ///< of each point, in the file
@@ -19,9 +20,6 @@ struct TrajectoryTable : MeasuredTrajectory {
 };
 
 /// Reads a table of time and height from UTF-8 text. Throws InputError with the cause and the remedy.
-TrajectoryTable parse_trajectory(std::string_view text, const TableOptions& options = {});
-
-/// The same for a file in any usual encoding. Errors start with its path.
-TrajectoryTable read_trajectory(const std::filesystem::path& path, const TableOptions& options = {});
+TrajectoryTable parse_trajectory(std::string_view text, const TableOptions& options = {}, int first_line = 1);
 
 }  // namespace velia

@@ -1,15 +1,13 @@
 #include "app/analyse/trial_figures.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdio>
 #include <filesystem>
-#include <memory>
 #include <system_error>
 
+#include "app/analyse/scratch_file.hpp"
 #include "app/plot/plot.hpp"
 #include "app/system/process.hpp"
 #include "app/text/json.hpp"
@@ -60,20 +58,16 @@ Json drawing_of(const Trial& trial) {
 ExitStatus draw_trials(const std::vector<Trial>& trials, const AnalyseOptions& options) {
   Json drawings = Json::array();
   for (const Trial& trial : trials) drawings.push_back(drawing_of(trial));
-  // The file has no name, so nothing is left of it however this ends. Python inherits its descriptor.
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::tmpfile(), std::fclose);
-  if (!file || std::fputs(json_text(drawings).c_str(), file.get()) < 0 || std::fflush(nullptr) != 0 ||
-      std::fseek(file.get(), 0, SEEK_SET) != 0) {
-    throw std::system_error(errno, std::generic_category(),
-                            "cannot write the metrics and their figures' data");
-  }
+  if (std::fflush(stdout) != 0)
+    throw std::system_error(errno, std::generic_category(), "cannot print the metrics");
+  const ScratchFile file(json_text(drawings));
 
   // A table that came through a pipe has no folder.
   const std::filesystem::path first = options.files.front();
   const bool has_folder = std::filesystem::is_regular_file(first) && first.parent_path() != "/dev";
   const std::filesystem::path beside = (has_folder ? first.parent_path() : "") / "figures";
   std::vector<std::string> arguments{
-      "--velia=" + this_program().string(), fmt::format("--trials=/dev/fd/{}", fileno(file.get())),
+      "--velia=" + this_program().string(), "--trials=" + file.path(),
       "--output=" + (options.output.empty() ? beside.string() : options.output)};
   for (const std::string& format : options.formats) arguments.push_back("--format=" + format);
   if (options.json || options.csv) arguments.emplace_back("--quiet");

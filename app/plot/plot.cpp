@@ -1,18 +1,15 @@
 #include "app/plot/plot.hpp"
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
-#include <cstdlib>
 #include <set>
-#include <system_error>
 #include <utility>
 
 #include "app/case/case.hpp"
 #include "app/plot/metrics_table.hpp"
 #include "app/system/process.hpp"
-#include "app/system/shipped_files.hpp"
+#include "app/system/python.hpp"
 #include "app/text/delimited_text.hpp"
 #include "app/text/input_error.hpp"
 #include "app/text/spelling.hpp"
@@ -22,23 +19,6 @@
 
 namespace velia {
 namespace {
-
-// Run with -c. It takes the current folder off the import path, so that no file there passes for a module.
-constexpr int lacks_matplotlib = 42;
-constexpr const char* starter = R"(import sys
-sys.path[:] = [sys.argv.pop(1)] + [place for place in sys.path if place]
-import importlib.util
-if sys.version_info < (3, 9) or not importlib.util.find_spec("matplotlib"):
-    sys.exit({})
-from velia_plot.command import main
-sys.exit(main(sys.argv[1:])))";
-
-/// The system's Python comes first: it is the one that the distribution's Matplotlib and VTK belong to.
-std::vector<std::string> pythons() {
-  const char* named = std::getenv("VELIA_PYTHON");
-  if (named != nullptr && *named != '\0') return {named};
-  return {"/usr/bin/python3", "python3"};
-}
 
 /// More would be too small to read, and a slip such as "count 1000" would take minutes to draw.
 constexpr std::size_t most_snapshots = 32;
@@ -155,23 +135,9 @@ ExitStatus plot_command(const PlotOptions& options) {
 }
 
 ExitStatus run_plot_package(const std::vector<std::string>& arguments) {
-  for (const std::string& python : pythons()) {
-    std::vector<std::string> command{python, "-B", "-c", fmt::format(starter, lacks_matplotlib),
-                                     (shipped_folder() / "postprocess").string()};
-    command.insert(command.end(), arguments.begin(), arguments.end());
-    try {
-      const int status = Process({command}).wait();
-      if (status == 0 || status == static_cast<int>(ExitStatus::bad_input))
-        return static_cast<ExitStatus>(status);
-      if (status != lacks_matplotlib) return ExitStatus::failed;
-    } catch (const std::system_error&) {
-      continue;  // there is no such Python
-    }
-  }
-  throw std::runtime_error(
-      fmt::format("figures need Matplotlib, which was not found in {}. Install python3-matplotlib, or name "
-                  "another Python in VELIA_PYTHON; then draw them again",
-                  fmt::join(pythons(), " or ")));
+  const int status = run_python({"velia_plot", "Matplotlib", "figures"}, arguments);
+  const bool is_explained = status == 0 || status == static_cast<int>(ExitStatus::bad_input);
+  return is_explained ? static_cast<ExitStatus>(status) : ExitStatus::failed;
 }
 
 }  // namespace velia

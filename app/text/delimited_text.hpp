@@ -12,7 +12,8 @@ namespace velia {
 /// Steps through the rows of a text. The delimiter ' ' stands for any run of spaces and tabs.
 class Rows {
  public:
-  Rows(std::string_view text, char delimiter) : rest_(text), delimiter_(delimiter) {}
+  Rows(std::string_view text, char delimiter, int first_line = 1)
+      : rest_(text), delimiter_(delimiter), next_line_(first_line) {}
 
   /// Moves to the next row, if there is one.
   bool next();
@@ -34,7 +35,7 @@ class Rows {
   std::vector<std::string_view> cells_;
   std::size_t width_ = 0;
   int line_ = 0;
-  int next_line_ = 1;
+  int next_line_;
 };
 
 /// With typographic and full-width characters in their ASCII forms.

@@ -17,18 +17,42 @@ using Part = FittedArc::Part;
 /// A metric is warned of if its relative standard error is larger.
 constexpr double largest_error = 0.03;
 
+/// So many points in a row that leave a flight are not chance.
+constexpr int shortest_shift = 4;
+
+/// How many points in a row were left out, next to one point in a direction.
+int lost_beside(int point, int direction, const std::vector<int>& left_out) {
+  int count = 0;
+  while (std::ranges::binary_search(left_out, point + direction * (count + 1))) ++count;
+  return count;
+}
+
 std::optional<std::string> doubt_of(const FittedArc& arc, const std::vector<int>& left_out,
                                     std::span<const double> time, double noise) {
   constexpr std::array places{"before contact", "at the lowest point", "after contact"};
   const char* const where = places[static_cast<int>(arc.part)];
-  const auto points = std::ranges::upper_bound(time, arc.stop) - std::ranges::lower_bound(time, arc.start);
-  const auto lost =
-      std::ranges::count_if(left_out, [&](int i) { return time[i] > arc.start && time[i] < arc.stop; });
+  // The arc's points, with those next to its ends that were left out: they may be the right ones.
+  const int first = std::ranges::lower_bound(time, arc.start) - time.begin();
+  const int last = std::ranges::lower_bound(time, arc.stop) - time.begin();
+  const int lost_before = lost_beside(first, -1, left_out);
+  const int lost_after = lost_beside(last, 1, left_out);
+  const int points = lost_before + last + 1 - first + lost_after;
+  const auto lost = lost_before + lost_after +
+                    std::ranges::count_if(left_out, [&](int i) { return i > first && i < last; });
   const bool few = points - lost < least_to_find_outliers;
   if ((lost > 2 && 4 * lost > points) || (lost > 0 && few)) {
     return fmt::format(
         "{} of the {} points {} were left out, which is too many to trust the rest; track the film again",
         lost, points, where);
+  }
+  // The track may have shifted there for good, and the contact would not show it.
+  const int lost_at_surface = arc.part == Part::fall ? lost_after : arc.part == Part::rise ? lost_before : 0;
+  if (lost_at_surface >= shortest_shift) {
+    return fmt::format(
+        "the {} points {} that are nearest to the surface lie off the flight; check with --plot that they "
+        "are "
+        "wrong, and not the rest",
+        lost_at_surface, where);
   }
   const Parabola& parabola = arc.parabola;
   const double extent = std::max({std::abs(parabola.height(arc.start)), std::abs(parabola.height(arc.stop)),

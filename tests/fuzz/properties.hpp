@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <cmath>
-#include <stdexcept>
 #include <string>
 #include <string_view>
 
@@ -12,15 +11,12 @@
 #include "app/text/input_error.hpp"
 #include "app/text/text_file.hpp"
 #include "app/text/units.hpp"
+#include "tests/fuzz/promise.hpp"
 
 // What the readers promise for any bytes at all: an InputError, or a sound result. Each function returns
 // whether the input was accepted, and throws something else where a promise is broken.
 
 namespace velia {
-
-inline void promise(bool kept, const char* what) {
-  if (!kept) throw std::logic_error(what);
-}
 
 inline bool try_quantity(std::string_view bytes) {
   const Scales scales{0.83e-3, 0.5667};

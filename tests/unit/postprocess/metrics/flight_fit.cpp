@@ -170,6 +170,11 @@ TEST_CASE("A track that cannot be trusted is warned of", "[analyse]") {
   for (int i = 0; i < 12; ++i) shifted.height[i] -= 5e-3;
   CHECK_THROWS_WITH(fit_rebound(shifted), ContainsSubstring("the height jumps at -0.00477 s"));
 
+  // A shift too gradual to be a jump, late in the fall: the fit drops the points that follow it.
+  MeasuredTrajectory nudged = with_noise(film(-60, 550), 3e-6);
+  for (int i = 52; i < 610; ++i) nudged.height[i] += 1.5e-5 * std::min(i - 51, 5);
+  CHECK(warns(fit_rebound(nudged), "before contact that are nearest to the surface"));
+
   MeasuredTrajectory shaken = with_noise(film(-60, 550), 3e-6);
   for (int i = 0; i < 610; ++i) shaken.height[i] += 5e-5 * std::sin(i / 20.0);
   CHECK(warns(fit_rebound(shaken), "after contact do not follow a parabola"));

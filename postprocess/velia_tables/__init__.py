@@ -1,0 +1,1 @@
+"""Turns workbooks and MAT-files into text for `velia analyse`."""
