@@ -14,6 +14,7 @@
 #include "app/run/upgrade_command.hpp"
 #include "app/study/commands.hpp"
 #include "app/system/exit_status.hpp"
+#include "app/track/track_command.hpp"
 
 namespace velia {
 namespace {
@@ -78,6 +79,36 @@ void add_check(Commands& commands) {
       commands.add("check", "Check a case; print it in full, with its numbers and its cost", check_command);
   add_case_options(command, options.source);
   command.add_flag("--json", options.json, "Print JSON");
+}
+
+void add_track(Commands& commands) {
+  auto [command, options] =
+      commands.add("track", "Follow a back-lit sphere or drop through a film", track_command);
+  command
+      .add_option("FILM", options.film, "A video, a .cine, a .mraw, a multi-page TIFF or a folder of images")
+      ->required();
+  command
+      .add_option("--frame-rate", options.frame_rate,
+                  "The camera's frames a second, unless the file records them")
+      ->type_name("N");
+  command.add_option("--radius", options.radius, "The sphere's, as in '0.83 mm'; it gives the scale")
+      ->type_name("LENGTH");
+  command.add_option("--pixel-size", options.pixel_size, "Or the scale itself, as in '20 um'")
+      ->type_name("LENGTH");
+  command
+      .add_option("--surface", options.surface,
+                  "The still surface's row, from 0 at the top; found by default")
+      ->type_name("ROW");
+  command
+      .add_option("--column", options.column, "A column that the sphere passes through, if there are several")
+      ->type_name("N");
+  command.add_option("--crop", options.crop, "Look only at this part of each frame")
+      ->type_name("LEFT,TOP,RIGHT,BOTTOM");
+  command.add_option("--frames", options.frames, "Only these, counted from 0")->type_name("FIRST:LAST");
+  command.add_flag("--drop", options.drop, "Follow a flattened bottom under the surface too");
+  command.add_option("-o,--output", options.folder, "The folder for the track; by default results/NAME")
+      ->type_name("DIR");
+  command.add_flag("--force", options.force, "Replace the files of a track, whoever wrote them");
 }
 
 void add_formats(CLI::App& command, std::vector<std::string>& formats) {
@@ -238,6 +269,7 @@ int run_command_line(int argc, const char* const* argv) {
   Commands commands(program);
   add_run(commands);
   add_check(commands);
+  add_track(commands);
   add_analyse(commands);
   add_converge(commands);
   add_sweep(commands);

@@ -16,10 +16,14 @@ endif()
 set_target_properties(velia velia_library PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 
 install(TARGETS velia)
+if(TARGET velia_films)
+  install(TARGETS velia_films DESTINATION ${CMAKE_INSTALL_LIBDIR}/velia)
+endif()
 install(TARGETS velia_library EXPORT Velia INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(FILES library/velia/velia.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/velia)
 install(DIRECTORY cases DESTINATION ${data_dir})
-install(DIRECTORY postprocess DESTINATION ${data_dir} FILES_MATCHING PATTERN "*.py" PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY postprocess DESTINATION ${data_dir} FILES_MATCHING PATTERN "*.py" PATTERN __pycache__ EXCLUDE
+        PATTERN film EXCLUDE)
 install(DIRECTORY docs library/example DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/velia)
 install(FILES README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/velia OPTIONAL)
 
@@ -40,8 +44,9 @@ Velia solves axisymmetric and planar flows of several fluids with surface
 tension, by the volume-of-fluid method on an adaptive quadtree, on one core or
 with MPI. For an impact it reports the outcome, the contact time, the depth and
 the restitution, and it also has two reduced models: the kinematic match and a
-spring. It runs sweeps, convergence studies and threshold searches, analyses
-measured trajectories, draws figures and writes files for ParaView.
+spring. It runs sweeps, convergence studies and threshold searches, tracks
+spheres in films, analyses measured trajectories, draws figures and writes
+files for ParaView.
 
 This package holds the program, the C++ library, example cases and the manual.]])
 set(CPACK_STRIP_FILES ON)

@@ -21,9 +21,10 @@ function(velia_compile_settings target)
 endfunction()
 
 # One layer: every source in the folder `name` becomes the library velia_<name>, linked as the rest says.
+# The readers of films are left to Films.cmake.
 function(velia_layer name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/${name}/*.cpp)
-  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$|/postprocess/film/read/[a-z_]+\\.cpp$")
   add_library(velia_${name} STATIC ${sources})
   target_include_directories(velia_${name} PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}>)
   target_link_libraries(velia_${name} ${ARGN})

@@ -32,8 +32,8 @@ if(VELIA_SANITIZE)
 endif()
 
 # The fuzzers and the library's example have builds of their own. Here they get the warnings and the linter.
-add_library(velia_built_apart OBJECT fuzz/fuzz_case.cpp fuzz/fuzz_table.cpp fuzz/fuzz_units.cpp
-            ../library/example/bounce.cpp)
+add_library(velia_built_apart OBJECT fuzz/fuzz_case.cpp fuzz/fuzz_film.cpp fuzz/fuzz_table.cpp
+            fuzz/fuzz_units.cpp ../library/example/bounce.cpp)
 target_link_libraries(velia_built_apart PRIVATE velia_app velia_library)
 velia_compile_settings(velia_built_apart)
 target_compile_options(velia_built_apart PRIVATE -O0)

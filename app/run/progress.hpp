@@ -5,8 +5,8 @@
 
 #include "app/case/case.hpp"
 #include "app/run/run_options.hpp"
+#include "app/system/progress_line.hpp"
 #include "support/communicator.hpp"
-#include "support/stopwatch.hpp"
 
 namespace velia {
 
@@ -19,13 +19,10 @@ std::string duration_text(double seconds);
 /// A simulated time in the units that suit the case.
 std::string time_text(const Case& simulated, double time);
 
-/// One line on standard error that is redrawn on a terminal. Elsewhere it is repeated, ever more rarely.
+/// A run's time, speed and time left.
 class Progress {
  public:
   Progress(const Case& simulated, double time, std::int64_t steps);
-  ~Progress();
-  Progress(const Progress&) = delete;
-  Progress& operator=(const Progress&) = delete;
 
   /// Cheap unless a line is due.
   void update(double time, std::int64_t steps, std::int64_t cells);
@@ -38,8 +35,7 @@ class Progress {
   };
 
   const Case& case_;
-  bool terminal_;
-  Stopwatch clock_;
+  ProgressLine line_;
   Mark first_;
   Mark last_;
 };

@@ -5,6 +5,7 @@ import subprocess
 
 import pytest
 
+from films import needs_films
 from program import command_line
 
 
@@ -30,6 +31,20 @@ def test_the_program_finds_its_own_files(prefix, tmp_path):
     report = json.loads(call(prefix / "bin/velia", "check", "paper/typical", "--json", cwd=tmp_path))
     assert report["title"] == "Installed"
     assert (prefix / "share/velia/postprocess/velia_plot/command.py").is_file()
+
+
+@needs_films
+def test_films_are_a_part_that_can_be_left_out(prefix, tmp_path):
+    def complaint():
+        done = subprocess.run([prefix / "bin/velia", "track", "."], cwd=tmp_path, text=True,
+                              capture_output=True)
+        assert done.returncode == 2
+        return done.stderr
+
+    assert "libavcodec" not in call("ldd", prefix / "bin/velia")
+    assert "the folder holds no PNG" in complaint()
+    next(prefix.rglob("velia-films.so")).unlink()
+    assert "built without films" in complaint()
 
 
 def test_the_example_gets_the_results_of_the_program(prefix, tmp_path, velia):

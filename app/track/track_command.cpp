@@ -1,0 +1,168 @@
+#include "app/track/track_command.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <cmath>
+#include <utility>
+
+#include "app/system/progress_line.hpp"
+#include "app/text/input_error.hpp"
+#include "app/text/json.hpp"
+#include "app/track/film_module.hpp"
+#include "app/track/track_folder.hpp"
+#include "postprocess/film/track/track.hpp"
+
+namespace velia {
+namespace {
+
+constexpr double standard_gravity = 9.80665;
+
+/// From pixels and frames to metres and seconds.
+struct Calibration {
+  film::CameraRate rate;
+  double pixel_size = 0;
+  double radius_px = 0;
+};
+
+struct Tracked {
+  Calibration calibration;
+  film::Track track;
+  film::Point corner;
+  std::vector<std::string> warnings;
+};
+
+Calibration calibrate(const TrackValues& values, const film::Film& film, double seen_radius,
+                      std::vector<std::string>& warnings) {
+  std::vector<std::string> missing;
+  if (!values.frame_rate && !film.rate)
+    missing.emplace_back(
+        "it does not record the camera's frame rate, which a playback rate is not: give --frame-rate");
+  if (!values.radius && !values.pixel_size) {
+    missing.push_back(
+        fmt::format("the sphere's radius is {:.2f} pixels, but the scale is unknown: give --radius, as in "
+                    "'0.83 mm', or --pixel-size",
+                    seen_radius));
+  }
+  if (!missing.empty()) throw InputError(fmt::format("{}", fmt::join(missing, "; and ")));
+
+  Calibration calibration{film.rate.value_or(film::CameraRate{})};
+  if (values.frame_rate) {
+    if (film.rate && std::abs(*values.frame_rate / film.rate->hertz - 1) > 1e-3) {
+      warnings.push_back(fmt::format("--frame-rate {:g} was used, but {:g} frames a second is given by {}",
+                                     *values.frame_rate, film.rate->hertz, film.rate->source));
+    }
+    calibration.rate = {*values.frame_rate, "--frame-rate"};
+  }
+  calibration.pixel_size = values.pixel_size.value_or(values.radius.value_or(0) / seen_radius);
+  calibration.radius_px = values.radius ? *values.radius / calibration.pixel_size : seen_radius;
+  if (std::abs(calibration.radius_px - seen_radius) > std::max(0.5, 0.01 * seen_radius)) {
+    warnings.push_back(
+        fmt::format("--radius and --pixel-size give a radius of {:.2f} pixels, which was used, but the "
+                    "outline's is {:.2f}",
+                    calibration.radius_px, seen_radius));
+  }
+  return calibration;
+}
+
+Tracked track_film(const film::Codecs& codecs, const TrackOptions& options, const TrackValues& values) {
+  const std::unique_ptr<film::Film> film = codecs.open_film(options.film);
+  ProgressLine progress;
+  const char* stage = "looking for the sphere";
+  film::Clip clip(*film, values.choice, [&](int frame) {
+    if (!progress.is_due()) return;
+    const int last = std::min(film->expected_frames - 1, values.choice.last);
+    progress.show(
+        fmt::format("{}: frame {}{}", stage, frame, last >= frame ? fmt::format(" of {}", last) : ""));
+  });
+  Tracked tracked{.corner = clip.corner()};
+  film::Hints hints;
+  if (values.column) hints.column = *values.column - tracked.corner.x;
+  if (values.radius && values.pixel_size) hints.radius = *values.radius / *values.pixel_size;
+  const film::Survey survey = film::survey_film(clip, hints);
+
+  const Calibration& scale = tracked.calibration =
+      calibrate(values, *film, survey.look.radius, tracked.warnings);
+  film::TrackSettings settings{.radius = scale.radius_px,
+                               .gravity = standard_gravity / scale.pixel_size / std::pow(scale.rate.hertz, 2),
+                               .is_drop = options.drop};
+  if (values.surface) settings.surface_row = *values.surface - tracked.corner.y;
+  stage = "tracking";
+  tracked.track = film::track_sphere(clip, survey, settings);
+  for (const auto* more : {&film->warnings, &tracked.track.warnings})
+    tracked.warnings.insert(tracked.warnings.end(), more->begin(), more->end());
+  return tracked;
+}
+
+void write_table(const Tracked& tracked, OutputFile& file) {
+  const auto& [scale, track, corner, warnings] = tracked;
+  std::string text = "time_s,south_pole_m,frame,column_px,row_px\n";
+  for (const film::Sample& sample : track.samples) {
+    fmt::format_to(std::back_inserter(text), "{:.10g},{:.7g},{},{:.3f},{:.3f}\n",
+                   sample.tick / scale.rate.hertz,
+                   (track.surface.height_of(sample.centre) - scale.radius_px) * scale.pixel_size,
+                   sample.frame, sample.centre.x + corner.x, sample.centre.y + corner.y);
+    if (text.size() > 60000) file.append(std::exchange(text, {}));
+  }
+  file.append(text);
+}
+
+double tilt_in_degrees(const film::Surface& surface) { return std::atan(surface.slope) * 45 / std::atan(1); }
+
+std::string record_text(const Tracked& tracked, const std::string& film) {
+  const auto& [scale, track, corner, warnings] = tracked;
+  return json_text({{"velia_version", VELIA_VERSION},
+                    {"film", film},
+                    {"radius_px", scale.radius_px},
+                    {"surface_px", track.surface.point.y + corner.y},
+                    {"frame_rate_hz", scale.rate.hertz},
+                    {"pixel_size_m", scale.pixel_size},
+                    {"radius_m", scale.radius_px * scale.pixel_size},
+                    {"surface_column_px", track.surface.point.x + corner.x},
+                    {"tilt_deg", tilt_in_degrees(track.surface)},
+                    {"surface_from", track.surface_source},
+                    {"frame_rate_from", scale.rate.source},
+                    {"frames", track.frames_read},
+                    {"tracked_frames", track.samples.size()},
+                    {"hidden_frames", track.hidden_frames},
+                    {"frozen_frames", track.frozen_frames},
+                    {"deformed_frames", track.deformed_frames},
+                    {"warnings", warnings}});
+}
+
+void report(const Tracked& tracked, const std::filesystem::path& folder) {
+  const auto& [scale, track, corner, warnings] = tracked;
+  fmt::print("radius      {:.2f} pixels of {:.4g} um, or {:.4g} mm\n", scale.radius_px,
+             1e6 * scale.pixel_size, 1e3 * scale.radius_px * scale.pixel_size);
+  fmt::print("surface     row {:.2f}, tilted by {:.2f} deg, from {}\n", track.surface.point.y + corner.y,
+             tilt_in_degrees(track.surface), track.surface_source);
+  fmt::print("frame rate  {:g} a second, from {}\n", scale.rate.hertz, scale.rate.source);
+  fmt::print("frames      {} of {} tracked; {} hidden, {} frozen\n", track.samples.size(), track.frames_read,
+             track.hidden_frames, track.frozen_frames);
+  fmt::print("Check {}, then give {} to velia analyse.\n", (folder / TrackFolder::sheet).string(),
+             (folder / TrackFolder::table).string());
+}
+
+}  // namespace
+
+ExitStatus track_command(const TrackOptions& options) {
+  const TrackValues values = parse_track_options(options);
+  const film::Codecs& codecs = load_film_module();
+  const TrackFolder folder(options);
+  const Tracked tracked = reading(options.film, [&] {
+    try {
+      return track_film(codecs, options, values);
+    } catch (const film::FilmError& fault) {
+      throw InputError(fault.what());
+    }
+  });
+  const film::Picture& sheet = tracked.track.sheet;
+  folder.write([&](OutputFile& file) { write_table(tracked, file); }, record_text(tracked, folder.film()),
+               codecs.encode_png(sheet.colours, sheet.width, sheet.height));
+  for (const std::string& warning : tracked.warnings)
+    fmt::print(stderr, "warning: {}: {}\n", options.film, warning);
+  report(tracked, folder.path());
+  return ExitStatus::done;
+}
+
+}  // namespace velia

@@ -1,0 +1,158 @@
+"""Films rendered from a known trajectory: positions to 0.2 pixel, restitution and contact time to 1%."""
+import json
+import os
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import film_files as write
+from films import Camera, Rebound, Scene, Track, needs_films
+from program import ROOT, command_line
+
+pytestmark = needs_films
+
+SMALL = Scene(radius=20, width=128, height=240, column=61.3, surface=130.4, band=3, dust=10)
+BRIEF = Rebound(speed=2.2, contact=60, before=35.3, after=45)
+
+# Each has every defect of the first, and one that is worse.
+FILMS = {
+    "the paper's camera": (Scene(), Rebound()),
+    "noise, dust, uneven light": (Scene(noise=12, dust=80, uneven=0.5, tilt=-2), Rebound()),
+    "a dim film": (Scene(light=60, dark=20, noise=2.5), Rebound()),
+    "poor focus, a large spot": (Scene(softness=2, spot=0.6), Rebound()),
+    "a thick meniscus": (Scene(band=30, reflection=0), Rebound()),
+    "a black reflection, no line": (Scene(reflection=0.95, band=0, water=1), Rebound()),
+    "dim water, no band": (Scene(band=0, reflection=0, water=0.6), Rebound()),
+    "a radius of 10 pixels": (replace(SMALL, radius=10), Rebound(speed=1, gravity=0.0012)),
+    "a radius of 84 pixels": (Scene(radius=84, surface=300.2), Rebound(before=40.3, contact=220)),
+    "9 pixels a frame": (Scene(), Rebound(speed=9, contact=60, before=28.3, after=60)),
+}
+# A child's peak memory starts from its parent's, so a small process starts the program.
+MEASURE = """import resource, subprocess, sys, time
+start = time.monotonic()
+subprocess.run(sys.argv[1:], check=True)
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(time.monotonic() - start, used.ru_utime + used.ru_stime, used.ru_maxrss)"""
+
+
+def check(track, rebound, name=""):
+    errors, metrics = track.errors(rebound.heights()), track.metrics()
+    restitution = metrics["restitution"] / rebound.restitution - 1
+    contact = metrics["contact_time_s"] * track.record["frame_rate_hz"] / rebound.contact - 1
+    print(f"{name}: within {errors.max():.2f} px, restitution {restitution:+.2%}, contact {contact:+.2%}")
+    assert errors.max() < 0.2 and abs(restitution) < 0.01 and abs(contact) < 0.01
+
+
+def filmed(scene, heights, folder):
+    return write.tiff(list(Camera(scene).film(heights)), folder / "film.tif")
+
+
+@pytest.mark.parametrize("name", FILMS)
+def test_accuracy(name, tmp_path, full):
+    if not full and name != "the paper's camera":
+        pytest.skip("needs --full")
+    scene, rebound = FILMS[name]
+    track = Track.of(filmed(scene, rebound.heights(), tmp_path))
+    check(track, rebound, name)
+    assert len(track.frames) == len(rebound.heights())
+    assert track.record["radius_px"] == pytest.approx(scene.radius, abs=0.1)
+    assert ("dark band" in track.warnings) == (scene.band > 10)
+
+
+def test_a_reflection_alone_gives_the_surface(tmp_path):
+    track = Track.of(filmed(replace(SMALL, band=0, water=1, reflection=0.9), BRIEF.heights(), tmp_path))
+    check(track, BRIEF)
+    assert "reflection" in track.record["surface_from"]
+
+
+def test_hidden_frames_are_gaps_though_the_reflection_shows(tmp_path):
+    frames = list(Camera(replace(SMALL, reflection=0.7)).film(BRIEF.heights()))
+    hidden = [*range(12, 20), *range(55, 75)]
+    for k in hidden:
+        frames[k][:128 if k < 20 else 200] = 25
+    track = Track.of(write.tiff(frames, tmp_path / "film.tif"))
+    assert sorted(set(range(len(frames))) - set(track.frames)) == hidden
+    check(track, BRIEF)
+
+
+def test_a_sphere_may_leave_the_picture_and_come_back(tmp_path):
+    rebound = Rebound(speed=4, contact=170, before=50.3, after=40)
+    track = Track.of(filmed(replace(SMALL, height=180, cavity=False), rebound.heights(), tmp_path))
+    assert track.frames[0] > 10 and track.record["hidden_frames"] > 10
+    check(track, rebound)
+
+
+@pytest.mark.parametrize("save", [write.tiff, lambda frames, path: write.video(frames, path, "-f", "mp4")],
+                         ids=["exact", "compressed"])
+def test_frozen_frames_leave_the_times_right(tmp_path, save):
+    """A title, frames that the camera dropped, a pause in the contact, and a freeze at the end."""
+    heights = BRIEF.heights()
+    shown = [0] * 20 + [*range(15), 14, 14, 14, *range(18, 45), *[45] * 12, *range(46, 130), *[130] * 40]
+    frames = list(Camera(SMALL).film(heights))
+    track = Track.of(save([frames[k] for k in shown], tmp_path / "film.tif"))
+    instants = np.array(shown)[track.frames]
+    assert list(instants) == sorted(set(shown))
+    assert track.ticks - track.ticks[0] == pytest.approx(instants)
+    assert np.abs(track.heights - heights[instants]).max() < 0.2
+    assert "pauses for 11 frames" in track.warnings
+
+
+def test_a_drop_is_followed_by_its_centre_in_flight_and_its_bottom_below(tmp_path):
+    scene = replace(SMALL, tilt=0)
+    heights, frames = BRIEF.heights(), []
+    camera = Camera(scene)
+    for k, height in enumerate(heights):
+        # An ellipse of the sphere's volume, which is squashed in the contact and rings after it.
+        wide = 1 + (0.15 * height / heights.min() if height < 0 else 0.05 * np.sin(k / 3) * (k > 100))
+        centre = height + scene.radius / (wide**2 if height < 0 else 1)
+        cover = camera.within(np.hypot(camera.x / wide, (camera.z - centre) * wide**2) - scene.radius)
+        frames.append((camera.frame(np.nan) * (1 - cover) + 20 * cover).astype(np.uint8))
+    track = Track.of(write.tiff(frames, tmp_path / "film.tif"), "--drop")
+    clear = np.abs(heights[track.frames] + 4) > 4  # of the band, which hides the bottom
+    assert clear.sum() > 115 and track.errors(heights)[clear].max() < 0.3
+    assert "out of round" in track.warnings
+
+
+def test_the_gallerys_film_gives_back_its_source(tmp_path, full):
+    if not full:
+        pytest.skip("needs --full")
+    settings = ["sphere.density=1.2 g/cm^3", "sphere.impact_speed=34.45 cm/s", "km.spacing=0.05 R"]
+    subprocess.run(command_line("run", "paper/typical", "--model", "km", "-o", tmp_path / "source",
+                                *(f"--set={setting}" for setting in settings)), check=True)
+    summary = json.loads((tmp_path / "source/summary.json").read_text())
+    script = ROOT / "cases/examples/measured/render_film.py"
+    subprocess.run([sys.executable, script, tmp_path / "source", tmp_path / "film.tif"], check=True)
+    metrics = Track.of(tmp_path / "film.tif").metrics()
+    for key in ("impact_speed_m_s", "contact_time_s", "restitution", "max_depth_m"):
+        assert metrics[key] == pytest.approx(summary[key], rel=0.002)
+
+
+def test_speed_and_memory(tmp_path, full):
+    if not full:
+        pytest.skip("needs --full")
+    frames = list(Camera(Scene()).film(Rebound().heights()))
+    there_and_back = frames + frames[-2:0:-1]
+
+    def cost(path, count):
+        flags = ["--frame-rate", 10000, "--radius", "0.83 mm", "--force", "-o", tmp_path / "out"]
+        done = subprocess.run([sys.executable, "-c", MEASURE, *command_line("track", path, *flags)],
+                              text=True, capture_output=True, check=True)
+        wall, processor, memory = map(float, done.stdout.split()[-3:])
+        print(f"{path.name}: {count} frames, {count / wall:.0f} a second, "
+              f"{count / processor:.0f} a second of processor time, {memory / 1024:.1f} MiB")
+        # On a busy machine the processor's time is the fairer, and with several threads the clock's.
+        assert count / min(wall, processor) > 500
+        return memory
+
+    film = there_and_back * 2
+    cost(write.tiff(film, tmp_path / "film.tif"), len(film))
+    cost(write.folder(film, tmp_path / "png"), len(film))
+    cost(write.video(film, tmp_path / "film.mp4", "-preset", "veryfast", "-pix_fmt", "yuv420p"), len(film))
+    empty = list(Camera(Scene()).film(np.full(50, np.nan))) * 10
+    cost(write.cine(empty + frames + empty, tmp_path / "mostly-empty.cine"), 1000 + len(frames))
+    short = cost(write.cine(film, tmp_path / "film.cine"), len(film))
+    assert cost(write.cine(film * 8, tmp_path / "long.cine"), 8 * len(film)) < short + 2048
+    os.remove(tmp_path / "long.cine")
