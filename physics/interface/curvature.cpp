@@ -6,6 +6,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "mesh/around.hpp"
 #include "physics/interface/contact_lines.hpp"
 #include "physics/interface/solid_contact.hpp"
 
@@ -132,6 +133,30 @@ void Curvature::blend_in_solid(const FractionView& fraction, std::vector<Cell>& 
   feels_solid_ = !blends.empty();
 }
 
+// A sliver fills and empties far faster than a whole cell, so a curvature of its own would make it ring. It
+// takes its neighbours' instead, the more the smaller it is.
+void Curvature::steady_slivers(const Flow& flow) {
+  constexpr double least_share = 0.5;
+  std::vector<std::pair<Cell, Bend>> blends;
+  for (const Cell cell : flow.cut.band) {
+    if (!flow.mesh.cells.owned.contains(cell)) break;
+    if (!has(cell) || flow.cut.open[cell] >= least_share) continue;
+    Bend sum{0, 0};
+    double weight = 0;
+    for_leaves_around(flow.mesh, cell, [&](Cell other) {
+      const double share = has(other) ? flow.cut.open[other] : 0;
+      sum = {sum.curvature + share * curvature_[other],
+             sum.height + (share > 0 ? share * height_[other] : 0)};
+      weight += share;
+    });
+    const double kept = flow.cut.open[cell] / least_share;
+    blends.emplace_back(cell, Bend{std::lerp(sum.curvature / weight, curvature_[cell], kept),
+                                   std::lerp(sum.height / weight, height_[cell], kept)});
+  }
+  for (const auto& [cell, bend] : blends) store(cell, bend);
+  flow.mesh.cell_halo.exchange_fields(curvature_, height_);
+}
+
 void Curvature::compute(const FractionView& fraction) {
   const Mesh& mesh = fraction.mesh();
   curvature_.assign(mesh.cells.leaves.last, 0);
@@ -183,6 +208,7 @@ void Curvature::compute(const FractionView& fraction) {
   }
   for (const auto& [cell, bend] : estimates) store(cell, bend);
   mesh.cell_halo.exchange_fields(curvature_, height_, known_);
+  if (fraction.with_solid() != nullptr) steady_slivers(*fraction.with_solid());
   std::erase_if(cells_, [&](Cell cell) { return known_[cell] == 0; });
 }
 
