@@ -78,6 +78,12 @@ def test_a_playback_rate_is_never_used(velia, frames, tmp_path):
     assert "--frame-rate" in message and "--radius" in message
 
 
+@pytest.mark.parametrize("playback", [25, 36, 60])
+def test_a_film_converted_to_another_rate_is_doubted(frames, tmp_path, playback):
+    track = Track.of(write.video(frames, tmp_path / "a.mp4", "-r", str(playback)))
+    assert "export each frame once" in track.warnings
+
+
 def test_a_missing_image_is_a_gap_in_time(frames, tmp_path):
     path = write.folder(frames, tmp_path / "film")
     (path / "frame9.png").unlink()

@@ -14,7 +14,8 @@ tiny = [frame[:8, :8].copy() for frame in frames[:3]]
 with tempfile.TemporaryDirectory() as name:
     scratch = Path(name)
     seeds = {
-        "F": [write.cine(frames, scratch / "8.cine"), write.tiff(frames, scratch / "8.tif"),
+        "T": [write.cine(frames, scratch / "8.cine")],
+        "F": [write.tiff(tiny, scratch / "8.tif"),
               *(write.cine(tiny, scratch / f"{bits}.cine", bits) for bits in (10, 12, 16)),
               write.tiff(write.deepened(tiny, 16), scratch / "lzw.tif", compression="tiff_lzw",
                          description="ImageJ=1\nimages=3\nfinterval=0.1\n"),

@@ -1,5 +1,5 @@
-// A film is read, and tracked if it is small, or else refused with a FilmError. The first byte says what the
-// rest is: a file, an image in a folder, or the header of a .mraw.
+// A film is read, or else refused with a FilmError. The first byte says what the rest is: an image in a
+// folder (I), the header of a .mraw (H), a film to track as well (T), or any other film.
 #include <unistd.h>
 
 #include <cstdint>
@@ -14,7 +14,7 @@ namespace {
 namespace fs = std::filesystem;
 using namespace velia::film;
 
-void read_and_track(const fs::path& path) {
+void read_and_track(const fs::path& path, bool tracks) {
   const std::unique_ptr<Film> film = open_film(path);
   Image image;
   for (int frame = 0; frame < 8 && film->read(frame, image); ++frame) {
@@ -22,6 +22,7 @@ void read_and_track(const fs::path& path) {
       std::abort();
     if (image.pixels.size() > 4096) return;
   }
+  if (!tracks) return;
   Clip clip(*film, {.last = 7}, [](int) {});
   const Survey survey = survey_film(clip, {});
   track_sphere(clip, survey, {.radius = survey.look.radius, .gravity = 0.01});
@@ -38,7 +39,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
       .write(reinterpret_cast<const char*>(data + 1), static_cast<std::streamsize>(size - 1));
   if (data[0] == 'H') std::ofstream(folder / "film.mraw") << std::string(1536, 'x');
   try {
-    read_and_track(data[0] == 'I' ? folder : folder / name);
+    read_and_track(data[0] == 'I' ? folder : folder / name, data[0] == 'T');
   } catch (const FilmError& refusal) {
     if (*refusal.what() == '\0') std::abort();
   }

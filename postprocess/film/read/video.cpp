@@ -58,7 +58,11 @@ class Video : public Film {
     const RawFile file(path);
     const int entries = avformat_index_get_entries_count(stream_);
     const AVIndexEntry* last = entries > 0 ? avformat_index_get_entry(stream_, entries - 1) : nullptr;
-    cut_short_ = is_short_avi(file) || (last != nullptr && !file.holds(last->pos, last->size));
+    // A transport stream is a row of packets of one of these sizes.
+    const bool short_stream = std::string_view(format_->iformat->name) == "mpegts" &&
+                              file.size() % 188 != 0 && file.size() % 192 != 0;
+    cut_short_ =
+        is_short_avi(file) || short_stream || (last != nullptr && !file.holds(last->pos, last->size));
 
     if (const AVDictionaryEntry* tag =
             av_dict_get(format_->metadata, "com.android.capture.fps", nullptr, 0)) {

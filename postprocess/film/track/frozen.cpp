@@ -80,6 +80,28 @@ Verdict judge(const Stays& stays, int k, bool impossible) {
   return std::abs(frames / count - 1) < 0.25 ? Verdict::time_ran : Verdict::unknown;
 }
 
+/// The frames at which a steady sphere suddenly takes no step, or two.
+std::vector<int> stumbles(const std::vector<Sample>& samples) {
+  std::vector<int> frames;
+  for (auto first = samples.begin(); samples.end() - first >= 4; ++first) {
+    if (first[3].tick - first[0].tick > 3.5 || std::any_of(first, first + 4, std::mem_fn(&Sample::rough)))
+      continue;
+    const auto velocity = [&](int k) {
+      return (first[k + 1].centre.y - first[k].centre.y) / (first[k + 1].tick - first[k].tick);
+    };
+    const double steady = (velocity(0) + velocity(2)) / 2;
+    if (std::abs(steady) > 5 * still && std::abs(velocity(2) - velocity(0)) < 0.25 * std::abs(steady) &&
+        std::abs(velocity(1) / steady - 1) > 0.7)
+      frames.push_back(first[2].frame);
+  }
+  return frames;
+}
+
+std::string first_of(const std::vector<int>& frames) {
+  return fmt::format("frame {}{}", frames.front(),
+                     frames.size() > 1 ? fmt::format(" and {} more", frames.size() - 1) : "");
+}
+
 }  // namespace
 
 Thaw remove_frozen(std::vector<Sample>& samples, double gravity,
@@ -103,6 +125,7 @@ Thaw remove_frozen(std::vector<Sample>& samples, double gravity,
 
   Thaw thaw;
   int paused = 0;
+  std::vector<int> pauses;
   std::vector<int> doubtful;
   std::size_t kept = 0;
   for (int k = 0; k < count; ++k) {
@@ -117,21 +140,31 @@ Thaw remove_frozen(std::vector<Sample>& samples, double gravity,
       samples[kept] = samples[i];
       samples[kept++].tick -= paused;
     }
-    if (verdict == Verdict::paused && !opening) paused += stay.count - 1;
+    if (verdict != Verdict::paused || opening) continue;
+    paused += stay.count - 1;
+    pauses.push_back(samples[kept - 1].frame);
   }
   thaw.frozen_frames = static_cast<int>(samples.size() - kept);
   samples.resize(kept);
   if (paused > 0) {
-    thaw.warnings.push_back(
-        fmt::format("the film pauses for {} frames in all, after which the sphere moves on from "
-                    "where it was; that time was taken off the clock",
-                    paused));
+    thaw.warnings.push_back(fmt::format(
+        "the film pauses for {} frames in all, at {}; that time was taken off the clock{}", paused,
+        first_of(pauses),
+        pauses.size() > 2 ? ". Pauses may have been missed where the sphere is slow; export each frame once"
+                          : ""));
   }
   if (!doubtful.empty()) {
-    thaw.warnings.push_back(fmt::format(
-        "the film freezes at frame {}{}, and the clock was left running. If it was "
-        "paused there, the later times are wrong; use --frames",
-        doubtful.front(), doubtful.size() > 1 ? fmt::format(" and {} more times", doubtful.size() - 1) : ""));
+    thaw.warnings.push_back(
+        fmt::format("the film freezes at {}, and the clock was left running. If it was "
+                    "paused there, the later times are wrong; use --frames",
+                    first_of(doubtful)));
+  }
+  if (const std::vector<int> frames = stumbles(samples); !frames.empty()) {
+    thaw.warnings.push_back(
+        fmt::format("the sphere leaps or stalls at {}, as when frames are left out or doubled for another "
+                    "playback rate. The "
+                    "times are then wrong; export each frame once",
+                    first_of(frames)));
   }
   return thaw;
 }
