@@ -4,12 +4,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 
 #include "app/case/boundary_keys.hpp"
 #include "app/case/estimate.hpp"
 #include "app/case/impact_limits.hpp"
 #include "app/case/outline.hpp"
 #include "app/case/returning_waves.hpp"
+#include "app/case/solid_warnings.hpp"
 #include "solver/step_size.hpp"
 
 namespace velia {
@@ -165,11 +167,19 @@ std::vector<std::string> find_warnings(const Case& simulated) {
     if (const auto& impact = simulated.impact; impact && impact->has_real_floor())
       warnings.emplace_back(
           R"(the reduced models have no floor, so domain.floor and domain.depth have no effect; use model = "dns")");
+    if (const auto& impact = simulated.impact; impact && impact->rigid)
+      warnings.emplace_back(
+          R"(the reduced models have a sphere that is never wetted, so sphere.contact_angle and sphere.slip_length have no effect; use model = "dns")");
     return warnings;
   }
 
   const Problem& problem = simulated.problem;
-  for (const Tracer& tracer : problem.tracers) {
+  std::vector<Tracer> bodies = problem.tracers;
+  if (const auto& solid = problem.solid) {
+    bodies.push_back({.name = solid->name, .shapes = solid->shapes});
+    std::ranges::move(solid_warnings(problem), std::back_inserter(warnings));
+  }
+  for (const Tracer& tracer : bodies) {
     warn_of_coarse_mesh(problem, tracer, warnings);
     if (problem.domain.geometry == Geometry::axisymmetric) warn_of_rings(tracer, warnings);
   }

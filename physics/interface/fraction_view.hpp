@@ -65,6 +65,7 @@ class FractionView {
 
   /// The flow, if it has a solid.
   const Flow* with_solid() const { return with_solid_; }
+  std::size_t tracer() const { return &fraction_ - with_solid_->fractions.data(); }  ///< in that flow
   bool is_whole(Cell cell) const { return with_solid_ == nullptr || with_solid_->cut.open[cell] == 1; }
   bool is_buried(Cell cell) const { return with_solid_ != nullptr && with_solid_->cut.open[cell] == 0; }
   /// The part of a cell that a solid leaves to the fluids.

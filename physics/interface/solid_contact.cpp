@@ -9,6 +9,7 @@
 #include <cmath>
 
 #include "physics/solid/cut_mesh.hpp"
+#include "physics/solid/wetting_failure.hpp"
 
 namespace velia {
 namespace {
@@ -64,7 +65,7 @@ SolidContact::SolidContact(const Flow& flow, const FractionView& fraction)
     : flow_(flow),
       fraction_(fraction),
       solid_(flow.problem, flow.solid.shift),
-      solid_sign_(-std::cos(flow.problem.solid->contact_angle)),
+      solid_sign_(-std::cos(flow.problem.solid->contact_angle) + film_energy(flow, fraction.tracer())),
       finest_(flow.problem.finest_cell()),
       slot_(flow.mesh.cells.leaves.last, -1) {}
 

@@ -16,7 +16,7 @@ class SolidContact {
     double weight;  ///< against a height function's: 1 on the solid, falling to 0 a few cells away
   };
 
-  /// `fraction` must be a view of `flow`, which has a solid.
+  /// `fraction` must be a view of `flow`, which has a solid. Collective.
   SolidContact(const Flow& flow, const FractionView& fraction);
 
   /// For an owned cell that an interface cuts or runs along. Empty far from the solid.

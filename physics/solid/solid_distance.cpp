@@ -47,6 +47,22 @@ double distance(const Implicit& shape, Vec2 point, double nudge) {
   return std::isnan(estimate) ? (value > 0 ? -far : far) : std::clamp(estimate, -far, far);
 }
 
+// A rectangle that ends on the domain's edge, or on the axis, has no surface there.
+std::vector<Shape> carried_past_edges(std::vector<Shape> shapes, const Domain& domain, bool moves) {
+  for (Shape& shape : shapes) {
+    auto* box = std::get_if<Rectangle>(&shape);
+    for (int axis = 0; box != nullptr && axis < (moves ? 1 : 2); ++axis) {
+      const double size = domain.size[axis];
+      const bool at_low = box->lower[axis] <= domain.origin[axis] + 1e-9 * size;
+      const bool at_high = box->upper[axis] >= domain.origin[axis] + (1 - 1e-9) * size;
+      if (domain.periodic[axis] && at_low != at_high) continue;
+      if (at_low) box->lower[axis] -= size;
+      if (at_high) box->upper[axis] += size;
+    }
+  }
+  return shapes;
+}
+
 bool has_formula(const std::vector<Shape>& shapes) {
   return std::ranges::any_of(shapes, [](const Shape& s) { return std::holds_alternative<Implicit>(s); });
 }
@@ -54,11 +70,12 @@ bool has_formula(const std::vector<Shape>& shapes) {
 }  // namespace
 
 SolidDistance::SolidDistance(const Problem& problem, double shift)
-    : solid_(*problem.solid),
+    : shapes_(carried_past_edges(problem.solid->shapes, problem.domain, problem.solid->moves())),
+      without_(carried_past_edges(problem.solid->without, problem.domain, problem.solid->moves())),
       domain_(problem.domain),
       shift_(shift),
       nudge_(1e-6 * std::min(domain_.size.x, domain_.size.y)),
-      has_formula_(has_formula(solid_.shapes) || has_formula(solid_.without)) {}
+      has_formula_(has_formula(shapes_) || has_formula(without_)) {}
 
 double SolidDistance::from_one_image(Vec2 point) const {
   const auto from_union = [&](const std::vector<Shape>& shapes) {
@@ -67,7 +84,7 @@ double SolidDistance::from_one_image(Vec2 point) const {
       least = std::min(least, std::visit([&](const auto& s) { return distance(s, point, nudge_); }, shape));
     return least;
   };
-  return std::max(from_union(solid_.shapes), -from_union(solid_.without));
+  return std::max(from_union(shapes_), -from_union(without_));
 }
 
 double SolidDistance::operator()(Vec2 point) const {

@@ -20,7 +20,8 @@ class SolidDistance {
  private:
   double from_one_image(Vec2 point) const;
 
-  const Solid& solid_;
+  std::vector<Shape> shapes_;
+  std::vector<Shape> without_;
   const Domain& domain_;
   double shift_;
   double nudge_;  // for finite differences

@@ -43,7 +43,8 @@ void extend_motion_into_solid(Flow& flow) {
   }
   // The axis and the walls stay shut.
   for (const auto [face, cell, side] : mesh.boundary) {
-    if (cut.aperture[face] == 0 && side / 2 == 0) flow.velocity[face] = flow.acceleration[face] = 0;
+    if (cut.aperture[face] == 0 && side / 2 == 0)
+      flow.velocity[face] = flow.acceleration[face] = flow.forcing[face] = 0;
   }
   mesh.face_halo.exchange_fields(flow.velocity, flow.acceleration, flow.forcing);
 }

@@ -1,0 +1,82 @@
+#include "app/case/solid_warnings.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "app/case/outline.hpp"
+#include "physics/flow/formula.hpp"
+#include "physics/solid/solid_distance.hpp"
+#include "physics/solid/wetting_failure.hpp"
+
+namespace velia {
+namespace {
+
+using Warnings = std::vector<std::string>;
+
+// The mesh sees a solid only at its vertices, so a thinner part has holes, and a thinner gap is shut.
+void warn_of_thin_parts(const Problem& problem, Warnings& warnings) {
+  const Solid& solid = *problem.solid;
+  const Domain& domain = problem.domain;
+  const SolidDistance distance(problem, 0);
+  const double reach = 1.5 * problem.finest_cell();
+  const auto in_domain = [&](Vec2 point) {
+    const Vec2 offset = point - domain.origin;
+    return offset.x > 0 && offset.y > 0 && offset.x < domain.size.x && offset.y < domain.size.y;
+  };
+  double whole = 0;
+  double thin = 0;
+  for (const auto& [middle, length] :
+       outline(Tracer{.shapes = solid.shapes, .without = solid.without}, domain)) {
+    if (std::abs(distance(middle)) > reach / 2) continue;  // within another of its shapes
+    whole += length;
+    for (const double sense : {-1, 1}) {
+      const Vec2 probe = middle + sense * reach * distance.normal(middle);
+      if (in_domain(probe) && sense * distance(probe) < 0) thin += length;
+    }
+  }
+  if (thin <= 0.1 * whole) return;
+  warnings.push_back(
+      fmt::format(R"(parts of "{}", or gaps in it, are under 1.5 cells thick, so the fluid may pass )"
+                  "through it or be shut out; thicken them, or raise mesh.max_level",
+                  solid.name));
+}
+
+/// The solid's greatest speed, as far as the case prescribes it.
+double prescribed_speed(const Problem& problem) {
+  const Formula velocity(problem.solid->velocity);
+  constexpr int samples = 100;
+  double speed = 0;
+  for (int n = 0; n <= (problem.solid->is_free() ? 0 : samples); ++n)
+    speed = std::max(speed, std::abs(velocity({}, problem.end_time * n / samples)));
+  return speed;
+}
+
+void warn_of_unresolved_film(const Problem& problem, Warnings& warnings) {
+  constexpr double largest_cell_weber = 2;
+  for (std::size_t k = 0; k < problem.tracers.size(); ++k) {
+    const Tracer& tracer = problem.tracers[k];
+    if (tracer.tension == 0) continue;
+    const Passage passage(problem, k, prescribed_speed(problem) + length(tracer.velocity));
+    if (passage.cell_weber <= largest_cell_weber || passage.over_limit < 0.5) continue;
+    warnings.push_back(fmt::format(
+        R"("{}" meets "{}" too fast for this mesh to show where the liquid leaves it. A model of the gas film )"
+        "decides that, so {}a cavity's width and drag may be off by half; raise mesh.max_level to {} or more",
+        problem.solid->name, tracer.name,
+        passage.over_limit < 1.5 ? "whether a cavity forms is in doubt, and " : "",
+        problem.refinement.max_level + std::ceil(std::log2(passage.cell_weber / largest_cell_weber))));
+    return;
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> solid_warnings(const Problem& problem) {
+  Warnings warnings;
+  warn_of_thin_parts(problem, warnings);
+  warn_of_unresolved_film(problem, warnings);
+  return warnings;
+}
+
+}  // namespace velia

@@ -1,0 +1,60 @@
+#include "physics/solid/wetting_failure.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace velia {
+namespace {
+
+/// Up to this cell Weber number the mesh needs no help.
+constexpr double resolved_weber = 1;
+/// The film's energy over density speed^2 cell. With this, a film a cell thick bears the stagnation pressure.
+constexpr double film_strength = 0.5;
+
+// Spheres draw a cavity above a capillary number of 0.1 if they are hydrophilic. If not, the limit falls as
+// the cube of the gas's wedge (Duez et al. 2007).
+double wetting_limit(const Fluid& liquid, double tension, double angle) {
+  const double wedge = std::clamp(2 - angle / right_angle, 1e-3, 1.0);
+  return 0.1 * tension / std::max(liquid.viscosity, 1e-100) * wedge * wedge * wedge;
+}
+
+}  // namespace
+
+Passage::Passage(const Problem& problem, std::size_t tracer, double speed) {
+  const Tracer& own = problem.tracers[tracer];
+  const double excess = problem.excess_density(tracer);
+  const double angle = problem.solid->contact_angle;
+  cell_weber = std::abs(excess) * speed * speed * problem.finest_cell() / own.tension;
+  over_limit = speed / (excess > 0 ? wetting_limit(own.fluid, own.tension, angle)
+                                   : wetting_limit(problem.ambient, own.tension, 2 * right_angle - angle));
+}
+
+// It sets in between 0.8 and 1.2 times the limit, which is about the scatter of the measurements.
+double Passage::film_energy() const {
+  const double failure = std::clamp((over_limit - 0.8) / 0.4, 0.0, 1.0);
+  return failure * film_strength * std::max(0.0, cell_weber - resolved_weber);
+}
+
+// The speed is the solid's against the liquid's mean.
+double film_energy(const Flow& flow, std::size_t tracer) {
+  if (flow.problem.tracers[tracer].tension == 0) return 0;
+  const Mesh& mesh = flow.mesh;
+  const CellField& fraction = flow.fractions[tracer];
+  const double sign = flow.problem.excess_density(tracer) > 0 ? 1 : -1;
+  const auto liquid = [&](Cell c) {
+    return ((1 - sign) / 2 + sign * fraction[c]) * flow.cut.open[c] * mesh.cells.volume[c];
+  };
+  const auto flux = [&](int axis) {
+    const auto& low = mesh.cells.face[2 * axis];
+    const auto& high = mesh.cells.face[2 * axis + 1];
+    return total(mesh.cells.owned,
+                 [&](Cell c) { return liquid(c) * (flow.velocity[low[c]] + flow.velocity[high[c]]) / 2; });
+  };
+  std::array sums{total(mesh.cells.owned, liquid), mesh.grid().axisymmetric() ? 0 : flux(0), flux(1)};
+  mesh.communicator().sum(sums);
+  if (sums[0] == 0) return 0;
+  const double speed = length({sums[1] / sums[0], sums[2] / sums[0] - flow.solid.velocity});
+  return sign * Passage(flow.problem, tracer, speed).film_energy();
+}
+
+}  // namespace velia
