@@ -24,6 +24,7 @@ struct SolidMeasures {
   double velocity = 0;
   double force = 0;  ///< of the fluids along y
   double x_max = 0;
+  double film_energy = 0;  ///< tension times the area on which an interface lies within the cut cells
 };
 
 struct FlowMeasures {

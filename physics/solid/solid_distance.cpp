@@ -51,7 +51,7 @@ double distance(const Implicit& shape, Vec2 point, double nudge) {
 std::vector<Shape> carried_past_edges(std::vector<Shape> shapes, const Domain& domain, bool moves) {
   for (Shape& shape : shapes) {
     auto* box = std::get_if<Rectangle>(&shape);
-    for (int axis = 0; box != nullptr && axis < (moves ? 1 : 2); ++axis) {
+    for (int axis = 0; box != nullptr && axis < (moves && !domain.periodic[1] ? 1 : 2); ++axis) {
       const double size = domain.size[axis];
       const bool at_low = box->lower[axis] <= domain.origin[axis] + 1e-9 * size;
       const bool at_high = box->upper[axis] >= domain.origin[axis] + (1 - 1e-9) * size;
@@ -77,28 +77,29 @@ SolidDistance::SolidDistance(const Problem& problem, double shift)
       nudge_(1e-6 * std::min(domain_.size.x, domain_.size.y)),
       has_formula_(has_formula(shapes_) || has_formula(without_)) {}
 
-double SolidDistance::from_one_image(Vec2 point) const {
-  const auto from_union = [&](const std::vector<Shape>& shapes) {
-    double least = unlimited;
-    for (const Shape& shape : shapes)
-      least = std::min(least, std::visit([&](const auto& s) { return distance(s, point, nudge_); }, shape));
-    return least;
-  };
-  return std::max(from_union(shapes_), -from_union(without_));
+double SolidDistance::from_union(const std::vector<Shape>& shapes, Vec2 point) const {
+  const int columns = domain_.periodic[0] ? 1 : 0;
+  const int rows = domain_.periodic[1] ? 1 : 0;
+  double least = unlimited;
+  for (const Shape& shape : shapes) {
+    // Layers and formulas say for themselves what lies at each side.
+    const int repeats =
+        std::holds_alternative<Spheroid>(shape) || std::holds_alternative<Rectangle>(shape) ? 1 : 0;
+    for (int i = -columns * repeats; i <= columns * repeats; ++i) {
+      for (int j = -rows * repeats; j <= rows * repeats; ++j) {
+        const Vec2 image = point + Vec2{i * domain_.size.x, j * domain_.size.y};
+        least = std::min(least, std::visit([&](const auto& s) { return distance(s, image, nudge_); }, shape));
+      }
+    }
+  }
+  return least;
 }
 
 double SolidDistance::operator()(Vec2 point) const {
   point.y -= shift_;
-  const auto [wraps_x, wraps_y] = domain_.periodic;
-  if (!wraps_x && !wraps_y) return from_one_image(point);
-  const Vec2 size = domain_.size;
-  if (wraps_y) point.y -= size.y * std::floor((point.y - domain_.origin.y) / size.y);
-  double least = unlimited;
-  for (int i = wraps_x ? -1 : 0; i <= (wraps_x ? 1 : 0); ++i) {
-    for (int j = wraps_y ? -1 : 0; j <= (wraps_y ? 1 : 0); ++j)
-      least = std::min(least, from_one_image(point + Vec2{i * size.x, j * size.y}));
-  }
-  return least;
+  if (domain_.periodic[1])
+    point.y -= domain_.size.y * std::floor((point.y - domain_.origin.y) / domain_.size.y);
+  return std::max(from_union(shapes_, point), -from_union(without_, point));
 }
 
 Vec2 SolidDistance::normal(Vec2 point) const {

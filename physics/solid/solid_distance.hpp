@@ -18,7 +18,7 @@ class SolidDistance {
   bool is_near(Vec2 centre, double size, double reach) const;
 
  private:
-  double from_one_image(Vec2 point) const;
+  double from_union(const std::vector<Shape>& shapes, Vec2 point) const;
 
   std::vector<Shape> shapes_;
   std::vector<Shape> without_;

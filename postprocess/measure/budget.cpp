@@ -97,6 +97,8 @@ void Budget::add_measures(const Problem& problem, const FlowMeasures& measures,
     largest_rise = balance - least_balance;
     least_measurable = std::max(least_measurable, measurable_energy(problem, measures, largest_body_force));
   }
+  // A film's energy comes and goes as it crosses the cells along a solid. This is five times that.
+  if (measures.solid) least_measurable = std::max(least_measurable, 5 * measures.solid->film_energy);
   largest_kinetic = std::max(largest_kinetic, measures.kinetic_energy);
 
   const bool open = std::ranges::any_of(problem.boundaries, &Boundary::is_open);

@@ -23,9 +23,26 @@ void for_each_wall(const Flow& flow, Visit visit) {
 // A solid that is not free has no energy of its own, but it still keeps the ambient fluid out.
 void add_solid(const Flow& flow, FlowMeasures& measures) {
   const Problem& problem = flow.problem;
+  // The fluid in a cut cell is not centred in it, and a film there has no area that can be measured.
+  std::array<double, 2> sums{};
+  auto& [lift, film] = sums;
+  const double turn = flow.mesh.grid().axisymmetric() ? 2 * std::numbers::pi : 1;
+  for_each_wall(flow, [&](Cell cell, Vec2 start, Vec2 end) {
+    const auto& cells = flow.mesh.cells;
+    const double moment = open_part(flow.mesh, flow.cut.distance, cell).moments().first.y;
+    for (std::size_t k = 0; k < flow.fractions.size(); ++k) {
+      const double fraction = flow.fractions[k][cell];
+      lift += turn * problem.excess_weight(k) * fraction * moment * cells.volume[cell] * cells.size[cell];
+      film += turn * problem.tracers[k].tension * 2 * std::min(fraction, 1 - fraction) * length(end - start) *
+              cells.metric[cell];
+    }
+  });
+  flow.mesh.communicator().sum(sums);
+  measures.potential_energy += lift;
+
   const SolidMeasures solid{flow.cut.extent.centre + flow.solid.shift, flow.solid_velocity_now(),
-                            flow.solid.force, flow.cut.extent.upper.x};
-  const double volume = flow.cut.extent.volume * (flow.mesh.grid().axisymmetric() ? 2 * std::numbers::pi : 1);
+                            flow.solid.force, flow.cut.extent.upper.x, film};
+  const double volume = turn * flow.cut.extent.volume;
   const double density = problem.solid->is_free() ? problem.solid->density : 0;
   measures.kinetic_energy += density * volume * solid.velocity * solid.velocity / 2;
   if (problem.solid->moves())

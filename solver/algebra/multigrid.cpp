@@ -164,8 +164,13 @@ class Multigrid::DirectSolver {
     graph_.for_each_entry(
         [&](int node, int other, double value) { own_columns_(row_[other], node) += value; });
     communicator_.gather_bytes(own_columns_.data(), matrix_bytes_, matrix_.data());
-    // Grounding one node changes only the free constant.
-    if (singular_) matrix_(0, 0) += matrix_.rows() > 1 ? matrix_(0, 0) : 1;
+    // Grounding one node changes only the free constant. It must not be one that is all but cut off, in a
+    // solid.
+    if (singular_) {
+      Eigen::Index node = 0;
+      const double largest = matrix_.diagonal().maxCoeff(&node);
+      matrix_(node, node) += matrix_.rows() > 1 ? largest : 1;
+    }
     factors_.compute(matrix_);
   }
 
