@@ -129,7 +129,7 @@ class Contact {
   void note_extremes() {
     const ImpactSample& at = sample();
     for (const double reach : {at.centre - at.south_pole, at.north_pole - at.centre, at.equator}) {
-      const double change = std::abs(reach / impact_.radius - 1);
+      const double change = impact_.rigid ? 0 : std::abs(reach / impact_.radius - 1);
       metrics_.max_deformation = std::max(metrics_.max_deformation.value_or(0), change);
     }
     if (at.film) metrics_.min_film = std::min(metrics_.min_film.value_or(*at.film), *at.film);

@@ -20,10 +20,10 @@ def meniscus(bond, dish, radius, tilt):
     at_wall.terminal = astray.terminal = True
 
     def shoot(height):
-        return solve_ivp(rates, [0, 3 * dish], [radius, height, tilt, 0], events=[at_wall, astray], rtol=1e-9,
-                         atol=1e-11).y[:, -1]
+        return solve_ivp(rates, [0, 3 * dish], [radius, height, tilt, 0], events=[at_wall, astray], rtol=1e-7,
+                         atol=1e-9).y[:, -1]
 
-    height = brentq(lambda z: shoot(z)[2], -3 / np.sqrt(bond), 3 / np.sqrt(bond), xtol=1e-12)
+    height = brentq(lambda z: shoot(z)[2], -3 / np.sqrt(bond), 3 / np.sqrt(bond), xtol=1e-9)
     return height, shoot(height)[3]
 
 
