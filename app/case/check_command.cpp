@@ -4,11 +4,13 @@
 #include <cstdio>
 
 #include <cmath>
+#include <numbers>
 
 #include "app/case/estimate.hpp"
 #include "app/case/room.hpp"
 #include "app/case/solver_trial.hpp"
 #include "app/text/json.hpp"
+#include "physics/solid/solid_extent.hpp"
 
 namespace velia {
 namespace {
@@ -50,6 +52,25 @@ void print_json(const Case& checked) {
   fmt::print("{}", json_text(report));
 }
 
+/// A planar solid's volume and mass are for a unit of its length.
+void print_solid(const Case& checked, const Solid& solid) {
+  const Problem& problem = checked.problem;
+  const bool planar = problem.domain.geometry == Geometry::planar;
+  const SolidExtent extent = measure_solid(problem);
+  const double volume = extent.volume * (planar ? 1 : 2 * std::numbers::pi);
+  const auto show = [&](double value, std::string_view unit) {
+    return checked.dimensionless ? fmt::format("{:.4g}", value) : fmt::format("{:.4g} {}", value, unit);
+  };
+  fmt::print("# The solid \"{}\" is {}: {} {}{}, contact angle {:.4g} deg, slip length {:.2g} cells\n",
+             solid.name,
+             solid.is_free() ? "free"
+             : solid.moves() ? "driven"
+                             : "fixed",
+             planar ? "area" : "volume", show(volume, planar ? "m^2" : "m^3"),
+             solid.is_free() ? ", mass " + show(solid.density * volume, planar ? "kg/m" : "kg") : "",
+             solid.contact_angle / right_angle * 90, solid.slip_length / problem.finest_cell());
+}
+
 /// The findings are comments, so the output is itself a case file.
 void print_text(const Case& checked) {
   fmt::print("{}\n# The case is valid.\n", checked.resolved_text);
@@ -70,6 +91,7 @@ void print_text(const Case& checked) {
   fmt::print("# Level {}: the finest cell is {:.4g}{}{}\n", checked.problem.refinement.max_level, cell,
              checked.dimensionless ? "" : " m",
              checked.impact ? fmt::format(", {:.1f} to a radius", checked.impact->radius / cell) : "");
+  if (const auto& solid = checked.problem.solid) print_solid(checked, *solid);
   fmt::print("# Roughly {:.0f} cells, {:.0f} steps and {} on one core\n", estimate.cells,
              std::ceil(estimate.steps), rough_duration(estimate.wall_time));
 }

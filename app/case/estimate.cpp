@@ -5,6 +5,7 @@
 #include <numbers>
 
 #include "app/case/outline.hpp"
+#include "physics/flow/formula.hpp"
 #include "solver/step_size.hpp"
 
 namespace velia {
@@ -62,6 +63,11 @@ CellCount count_cells(const Problem& problem) {
       }
     }
   }
+  if (const auto& solid = problem.solid) {
+    for (const OutlinePiece& piece :
+         outline(Tracer{.shapes = solid->shapes, .without = solid->without}, domain))
+      cells += cells_per_interface_cell * piece.length / problem.finest_cell();
+  }
   const double most = filling({}, refinement.max_level);
   return {std::min(cells, most), std::min(uniform, most)};
 }
@@ -73,6 +79,8 @@ double typical_step(const Problem& problem) {
     const double speed = std::abs(tracer.velocity.x) + std::abs(tracer.velocity.y);
     if (speed > 0) step = std::min(step, problem.numerics.cfl * problem.finest_cell() / speed);
   }
+  if (const double speed = problem.solid ? prescribed_speed(problem) : 0; speed > 0)
+    step = std::min(step, problem.numerics.cfl * problem.finest_cell() / speed);
   return step;
 }
 
@@ -118,6 +126,15 @@ Estimate estimate_km(const KinematicMatchOptions& options, double frames) {
 double rough_contact_time(const Impact& impact) {
   const double mass = impact.density * 4 / 3 * pi * std::pow(impact.radius, 3);
   return 2.3 * std::sqrt(mass / impact.surface_tension);
+}
+
+double prescribed_speed(const Problem& problem) {
+  const Formula velocity(problem.solid->velocity);
+  constexpr int samples = 100;
+  double speed = 0;
+  for (int n = 0; n <= (problem.solid->is_free() ? 0 : samples); ++n)
+    speed = std::max(speed, std::abs(velocity({}, problem.end_time * n / samples)));
+  return speed;
 }
 
 double mode_table_bytes(const KinematicMatchOptions& options) {

@@ -27,6 +27,9 @@ Estimate estimate_cost(const Case& simulated);
 inline constexpr double most_mode_table_bytes = 2e9;
 double mode_table_bytes(const KinematicMatchOptions& options);
 
+/// The greatest speed of the problem's solid, which it must have, as far as the case prescribes it.
+double prescribed_speed(const Problem& problem);
+
 /// About how long the sphere presses on the bath, if it bounces.
 double rough_contact_time(const Impact& impact);
 

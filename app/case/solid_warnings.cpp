@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "app/case/estimate.hpp"
 #include "app/case/outline.hpp"
 #include "physics/flow/formula.hpp"
 #include "physics/solid/solid_distance.hpp"
@@ -41,16 +42,6 @@ void warn_of_thin_parts(const Problem& problem, Warnings& warnings) {
       fmt::format(R"(parts of "{}", or gaps in it, are under 1.5 cells thick, so the fluid may pass )"
                   "through it or be shut out; thicken them, or raise mesh.max_level",
                   solid.name));
-}
-
-/// The solid's greatest speed, as far as the case prescribes it.
-double prescribed_speed(const Problem& problem) {
-  const Formula velocity(problem.solid->velocity);
-  constexpr int samples = 100;
-  double speed = 0;
-  for (int n = 0; n <= (problem.solid->is_free() ? 0 : samples); ++n)
-    speed = std::max(speed, std::abs(velocity({}, problem.end_time * n / samples)));
-  return speed;
 }
 
 void warn_of_unresolved_film(const Problem& problem, Warnings& warnings) {

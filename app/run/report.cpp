@@ -28,12 +28,12 @@ std::string contact_rows(const Impact& impact, const ImpactMetrics& contact) {
   std::string text;
   if (const auto speed = contact.impact_speed)
     text += row("impact speed", fmt::format("{:.4g} cm/s", 100 * *speed));
-  text += depth_row("greatest depth", contact.max_depth) +
-          depth_row("south pole's depth", contact.max_pole_depth);
+  text += depth_row("greatest depth", contact.max_depth);
+  if (!impact.rigid) text += depth_row("south pole's depth", contact.max_pole_depth);
   text += time_row("contact time", contact.contact_time) + number_row("restitution", contact.restitution);
   text += time_row("pressing time", contact.pressing_time);
   text += number_row("squared restitution", contact.restitution_squared);
-  if (const auto change = contact.max_deformation)
+  if (const auto change = contact.max_deformation; change && !impact.rigid)
     text += row("deformation", fmt::format("{:.2f}%", 100 * *change));
   return text;
 }

@@ -89,9 +89,12 @@ class Report {
     rows_[0].insert(rows_[0].end(), {"order", "extrapolated", "uncertainty", "trend"});
     for (const Record& record : records_) json_["folders"].push_back(record.text("folder"));
     if (base.impact) add_outcomes();
-    for (const ShownMetric& metric : shown_metrics(records_.back(), base.impact.has_value()))
-      add_metric(metric);
-    if (base.impact && base.model == Model::dns) {
+    // A rigid sphere keeps its shape and is wetted, so it has no deformation, pole depth or film of its own.
+    const bool rigid = base.impact && base.impact->rigid;
+    for (const ShownMetric& metric : shown_metrics(records_.back(), base.impact.has_value())) {
+      if (!rigid || metric.key != "max_deformation") add_metric(metric);
+    }
+    if (base.impact && base.model == Model::dns && !rigid) {
       add_metric({"max_pole_depth_m", "pole depth (mm)", 1e-3});
       add_film();
     }

@@ -8,6 +8,7 @@
 
 #include "app/study/study.hpp"
 #include "app/study/warning_list.hpp"
+#include "app/text/angle.hpp"
 #include "app/text/input_error.hpp"
 #include "app/text/json.hpp"
 #include "app/text/spelling.hpp"
@@ -39,6 +40,7 @@ std::vector<std::vector<std::string>> combinations(std::span<const Variation> va
 Record::Value table_value(const StudyRun& run, const std::string& key, const std::string& written) {
   Record::Value value = run.value_of(key);
   if (std::holds_alternative<double>(value)) return value;
+  if (const auto angle = as_angle(written)) return angle->value;
   try {
     return parse_quantity(written).value;
   } catch (const InputError&) {
@@ -80,8 +82,10 @@ std::string runs_table(const std::vector<std::string>& lead_headings,
   std::vector<ShownMetric> metrics = shown_metrics({}, true);
   metrics.push_back({"volume_drift", "volume drift"});
   std::erase_if(metrics, [&](const ShownMetric& metric) {
-    return std::ranges::none_of(records,
-                                [&](const Record& record) { return record.number(metric.key).has_value(); });
+    return std::ranges::none_of(records, [&](const Record& record) {
+      const auto value = record.number(metric.key);
+      return value && (*value != 0 || metric.key != "max_deformation");  // a rigid sphere has none to show
+    });
   });
   metrics.resize(std::min<std::size_t>(metrics.size(), 4));
   if (std::ranges::any_of(records, [](const Record& record) { return record.number("warnings") > 0; }))
@@ -104,7 +108,10 @@ std::string runs_table(const std::vector<std::string>& lead_headings,
 
 Record describe_key(const std::string& key, const std::string& sample_value) {
   Quantity unit{.value = 1};
-  if (const std::string name = written_unit(sample_value); !name.empty()) {
+  const std::string name = written_unit(sample_value);
+  if (is_angle_unit(name) || key.ends_with("contact_angle")) {
+    unit.unit = "deg";  // as in the table, however it was written
+  } else if (!name.empty()) {
     unit = parse_unit(name, {.radius = 1, .speed = 1});
     // R and V differ from run to run, and a kinematic viscosity is kept as a dynamic one.
     const bool kinematic = unit.dimension == dimension::kinematic_viscosity;

@@ -7,6 +7,7 @@
 #include <optional>
 #include <set>
 
+#include "app/text/angle.hpp"
 #include "app/text/input_error.hpp"
 #include "app/text/spelling.hpp"
 #include "app/text/units.hpp"
@@ -17,18 +18,25 @@ namespace {
 // R and V differ from run to run, so a range in those units stays in them and needs no true scale.
 const Scales any_scales{.radius = 1, .speed = 1};
 
+Quantity quantity_or_angle(std::string_view text) {
+  const std::optional<Quantity> angle = as_angle(text);
+  return angle ? *angle : parse_quantity(text, any_scales);
+}
+
 std::optional<Quantity> as_quantity(std::string_view text) {
   try {
-    return parse_quantity(text, any_scales);
+    return quantity_or_angle(text);
   } catch (const InputError&) {
     return std::nullopt;
   }
 }
 
 double number_in(std::string_view text, const std::string& unit) {
-  const Quantity given = parse_quantity(text, any_scales);
+  const Quantity given = quantity_or_angle(text);
   if (given.unit == unit || given.number == 0) return given.number;
-  if (unit.empty() || given.unit.empty() || is_relative_unit(unit) || is_relative_unit(given.unit) ||
+  if (is_angle_unit(unit) && is_angle_unit(given.unit)) return given.value / degrees_in(unit);
+  if (unit.empty() || given.unit.empty() || is_angle_unit(unit) || is_angle_unit(given.unit) ||
+      is_relative_unit(unit) || is_relative_unit(given.unit) ||
       parse_unit(unit).dimension != given.dimension) {
     throw InputError(fmt::format("\"{}\" cannot be compared with {}: give the ends and the step one unit",
                                  excerpt(text), unit.empty() ? "a bare number" : "a value in " + unit));
@@ -37,7 +45,7 @@ double number_in(std::string_view text, const std::string& unit) {
 }
 
 std::string range_unit(std::string_view from, std::string_view to) {
-  const Quantity first = parse_quantity(from, any_scales);
+  const Quantity first = quantity_or_angle(from);
   return first.number == 0 && first.unit.empty() ? written_unit(to) : first.unit;
 }
 
@@ -113,10 +121,11 @@ std::vector<std::string> expand_item(std::string_view item) {
   throw InputError(fmt::format(R"(the range "{}" must end in "step S" or "count N")", excerpt(item)));
 }
 
-// "40,50 cm/s" is a unit left out or a decimal comma, and neither means what it would run.
+// "40,50 cm/s" is a unit left out or a decimal comma, and neither means what it would run. A bare angle is in
+// degrees.
 void refuse_missing_units(const std::vector<std::string>& values) {
-  if (std::ranges::all_of(values, [](const std::string& value) { return written_unit(value).empty(); }))
-    return;
+  const auto may_be_bare = [](const std::string& unit) { return unit.empty() || unit == "deg"; };
+  if (std::ranges::all_of(values, may_be_bare, written_unit)) return;
   for (const std::string& value : values) {
     const auto quantity = as_quantity(value);
     if (quantity && quantity->unit.empty() && quantity->number != 0) {

@@ -8,6 +8,7 @@
 #include <stdexcept>
 
 #include "app/case/toml/limits.hpp"
+#include "app/text/angle.hpp"
 #include "app/text/input_error.hpp"
 #include "app/text/spelling.hpp"
 #include "physics/flow/formula.hpp"
@@ -238,23 +239,16 @@ std::string Values::condition(const std::string& key) {
 
 double Values::angle(const std::string& key, const Default& otherwise) {
   return read(key, otherwise, right_angle, [&](const std::string& text) {
-    std::string number = ascii_lower(trim_spaces(plain_spelling(text)));
-    const auto strip = [&](std::initializer_list<std::string_view> units) {
-      const auto* unit = std::ranges::find_if(units, [&](std::string_view u) { return number.ends_with(u); });
-      if (unit != units.end()) number.resize(number.size() - unit->size());
-      return unit != units.end();
-    };
-    const bool radians = strip({"rad", "radian", "radians"});
-    if (!radians) strip({"deg", "degree", "degrees", "\u00B0", "\u00BA"});
-    if (!is_quantity(number) || !parse_quantity(number).unit.empty())
+    const std::optional<Quantity> angle = as_angle(text);
+    if (!angle)
       throw InputError(
           fmt::format(R"("{}" is not an angle; write one like "30 deg" or "0.5 rad")", excerpt(text)));
-    const double typed = parse_quantity(number).value;
-    const double degrees = radians ? typed / right_angle * 90 : typed;
+    const double degrees = angle->value;
     if (degrees < 0 || degrees > 180)
       throw InputError(
           fmt::format(R"("{}" is outside the limits; give from 0 to 180 degrees)", excerpt(text)));
-    record(key, toml_string(with_unit(typed, radians ? "rad" : "deg")), with_unit(degrees, ""));
+    record(key, toml_string(with_unit(angle->number, angle->unit == "rad" ? "rad" : "deg")),
+           with_unit(degrees, ""));
     return degrees / 90 * right_angle;
   });
 }

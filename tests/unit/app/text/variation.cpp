@@ -16,6 +16,9 @@ TEST_CASE("Lists and ranges expand to the values a user would write") {
   CHECK(expand_values("1 cSt to 100 cSt count 3 log") == Texts{"1 cSt", "10 cSt", "100 cSt"});
   CHECK(expand_values("[0, 1], max(x, y), \"a, b\", down to earth") ==
         Texts{"[0, 1]", "max(x, y)", "\"a, b\"", "down to earth"});
+  CHECK(expand_values("120° to 180 degrees step 30 deg, 90") == Texts{"120 deg", "150 deg", "180 deg", "90"});
+  CHECK(expand_values("0 to 1 rad count 3") == Texts{"0 rad", "0.5 rad", "1 rad"});
+  CHECK(expand_values("10 deg to 1 rad count 2") == Texts{"10 deg", "57.2957795131 deg"});
   CHECK(parse_variation(" model = dns,km").key == "model");
 }
 
@@ -24,6 +27,9 @@ TEST_CASE("A faulty list is refused with its cause") {
       {"speed", "KEY=VALUES"},
       {"k=1,,2", "empty value"},
       {"k=40,50 cm/s", "has no unit"},
+      {"k=1,5 rad", "has no unit"},
+      {"k=10 deg to 2 mm count 3", "one unit"},
+      {"k=1 mm to 20 deg count 3", "one unit"},
       {"k=1 mm to 2 mm", "step S"},
       {"k=1 mm to 2 mm step 0", "too small"},
       {"k=1 mm to 2 mm step 1 s", "one unit"},
