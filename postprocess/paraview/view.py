@@ -20,6 +20,7 @@ import paraview.simple as simple
 INK = [0.13, 0.19, 0.24]
 WATER = [0.55, 0.78, 0.93]
 SAND = [0.96, 0.68, 0.33]
+STEEL = [0.64, 0.68, 0.72]
 UNITS = {"velocity": "m/s", "pressure": "Pa", "vorticity": "1/s"}
 
 
@@ -30,6 +31,7 @@ class Setting:
     axisymmetric: bool
     dimensionless: bool
     impact: bool
+    solid: bool  # it comes first among the tracers of a frame
 
     @staticmethod
     def read(folder: Path) -> Setting:
@@ -43,6 +45,7 @@ class Setting:
             axisymmetric=not has('geometry *= *"planar"'),
             dimensionless=has('units *= *"dimensionless"'),
             impact=has("impact_speed *="),
+            solid=has(r"(rigid *= *true|\[+solid\.)"),
         )
 
 
@@ -87,7 +90,7 @@ def _colour_by(source: Any, view: Any, field: str, setting: Setting) -> None:
         reach = max(-low, high) * (0.2 if field == "vorticity" else 1) or 1
         colours.RGBPoints = [-reach, 0.13, 0.4, 0.67, 0, 0.97, 0.97, 0.97, reach, 0.7, 0.09, 0.17]
     else:
-        if field == "pressure" and setting.impact:
+        if field == "pressure" and setting.impact and not setting.solid:
             high = low + 0.1 * (high - low)  # the pseudo-solid's tension puts its pressure far above the rest
         colours.ColorSpace = "Lab"
         colours.RGBPoints = [low, 1, 1, 0.9, (low + high) / 2, 0.6, 0.85, 0.75, high, 0.2, 0.55, 0.78]
@@ -99,11 +102,22 @@ def _colour_by(source: Any, view: Any, field: str, setting: Setting) -> None:
     bar.RangeLabelFormat = bar.LabelFormat = "%.4g"
 
 
+def _show_solid(fields: Any, name: str, view: Any) -> None:
+    """Covers the field where the solid's fraction, interpolated between the cells, is over one half."""
+    smooth = simple.CellDatatoPointData(Input=fields, registrationName="fields at the corners")
+    solid = simple.Clip(Input=smooth, ClipType="Scalar", Invert=0, registrationName=f"{name} filled")
+    solid.Scalars, solid.Value = ["POINTS", name], 0.5
+    _paint(solid, view, STEEL, Ambient=1, Diffuse=0)
+
+
 def _show_section(fields: Any, interfaces: Any, view: Any, field: str, setting: Setting) -> None:
+    names = _tracer_names(interfaces)
     if setting.axisymmetric:
         fields, interfaces = _mirrored(fields, interfaces)
     fields.UpdatePipeline(view.ViewTime)
     _colour_by(fields, view, field, setting)
+    if setting.solid:
+        _show_solid(fields, names[0], view)
     _paint(interfaces, view, INK, LineWidth=2.5, Ambient=1, Diffuse=0)
 
 
@@ -125,12 +139,13 @@ def _show_revolved(interfaces: Any, view: Any, setting: Setting) -> None:
         back.Transform.Rotate = [-90, 0, 0]
         joined = simple.Clean(Input=simple.Triangulate(Input=back), Tolerance=1e-6)
         smooth = simple.GenerateSurfaceNormals(Input=joined, Splitting=0, registrationName=name)
-        colour = SAND if name == "sphere" else WATER
+        solid = setting.solid and index == 0
+        colour = STEEL if solid else SAND if name == "sphere" else WATER
         _paint(
             smooth,
             view,
             colour,
-            Opacity=1 if setting.impact else 0.6,
+            Opacity=1 if setting.impact or solid else 0.6,
             Specular=0.4,
             SpecularPower=40,
             Ambient=0.1,

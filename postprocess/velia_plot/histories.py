@@ -21,6 +21,7 @@ from .style import (
     PERCENT,
     RED,
     SAND,
+    STEEL,
     WATER,
     Unit,
     legend_beside,
@@ -71,7 +72,7 @@ def draw_trajectory(axes: Axes, run: Run) -> None:
         time,
         table["south_pole_m"] / MM.size,
         table["north_pole_m"] / MM.size,
-        color=SAND,
+        color=STEEL if run.solid else SAND,
         alpha=0.55,
         linewidth=0,
         label="sphere, pole to pole",
@@ -205,6 +206,55 @@ def tracers_figure(run: Run) -> Figure:
     axes[3].set_ylabel("relative change of volume")
     axes[0].legend()
     return figure
+
+
+def _draw_solid_column(axes: Axes, run: Run, column: str, base: str, label: str) -> None:
+    values = _column(run, f"{run.solid}_{column}", base.replace("/", "_"))
+    unit = run.unit(base, float(np.nanmax(np.abs(values), initial=0)))
+    axes.plot(_time_axis(axes, run, run.series), values / unit.size, color=RED)
+    axes.set_ylabel(unit.label(label))
+
+
+def draw_solid_force(axes: Axes, run: Run) -> None:
+    _draw_solid_column(axes, run, "force_y", "N" if run.axisymmetric else "N/m", "the fluids' upward force")
+
+
+def draw_solid_height(axes: Axes, run: Run) -> None:
+    _draw_solid_column(axes, run, "y", "m", "height of the centroid")
+
+
+def draw_solid_velocity(axes: Axes, run: Run) -> None:
+    _draw_solid_column(axes, run, "v", "m/s", "vertical velocity")
+
+
+def draw_wetted_angle(axes: Axes, run: Run) -> None:
+    axes.plot(_time_axis(axes, run, run.trajectory), run.trajectory["wetted_angle_deg"], color=BLUE)
+    axes.set(ylabel="wetted from the south pole (deg)", ylim=(-5, 185), yticks=range(0, 181, 45))
+
+
+def _motion(run: Run) -> str:
+    return "free" if run.is_impact else run.values[f"solid.{run.solid}.motion"]
+
+
+def solid_figure(run: Run) -> Figure:
+    """The force on the solid, its motion unless it is fixed, and how far an impact's sphere is wetted."""
+    drawings = [] if _motion(run) == "fixed" else [draw_solid_height, draw_solid_velocity]
+    drawings += [draw_solid_force, draw_wetted_angle] if run.is_impact else [draw_solid_force]
+    figure, axes = panels(len(drawings), run.heading, columns=2 if run.is_impact else 3)
+    for panel, draw in zip(axes, drawings):
+        draw(panel, run)
+    return figure
+
+
+def draw_main_history(axes: Axes, run: Run) -> None:
+    """What says most of a run. Of a solid, that is what the case does not prescribe."""
+    if run.is_impact:
+        draw_trajectory(axes, run)
+    elif run.solid:
+        (draw_solid_height if _motion(run) == "free" else draw_solid_force)(axes, run)
+        axes.set_title(plain(run.solid))
+    else:
+        draw_energy(axes, run)
 
 
 def contact_figure(run: Run) -> Figure:

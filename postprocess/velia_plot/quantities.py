@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .style import CM_S, G_CM3, MM, MS, PERCENT, Unit, plain
+from .style import CM_S, G_CM3, MM, MS, PERCENT, UM, Unit, plain
 from .tables import Array, Row, Table, number
 
 SPEED = "sphere.impact_speed"
+SPHERE_KINDS = {"true": "rigid", "false": "pseudo-solid"}
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,7 @@ class Quantity:
     @staticmethod
     def varied(about: dict[str, Any]) -> Quantity:
         name = about["key"].replace(".", " ").replace("_", " ").replace("sphere impact", "impact")
+        name = "sphere" if about["key"] == "sphere.rigid" else name
         return Quantity(
             about["key"],
             plain(name),
@@ -38,10 +40,12 @@ class Quantity:
 
     def positions(self, table: Table) -> Array | list[str]:
         """Places along an axis: numbers, or else names."""
-        return self.of(table) if table.has(self.key) else [plain(row[self.key]) for row in table.rows]
+        return self.of(table) if table.has(self.key) else [self.show(row) for row in table.rows]
 
     def show(self, row: Row) -> str:
         value = number(row[self.key])
+        if self.key == "sphere.rigid":
+            return SPHERE_KINDS.get(row[self.key], plain(row[self.key]))
         if not np.isfinite(value):
             return plain(row[self.key])
         return self.unit.show(value) if self.unit.name else f"{self.name} {value:.4g}"
@@ -57,7 +61,7 @@ DEFORMATION = Quantity("max_deformation", "deformation", PERCENT)
 POLE_DEPTH = Quantity("max_pole_depth_m", "south pole's depth", MM)
 PRESSING_TIME = Quantity("pressing_time_s", "pressing time", MS)
 RESTITUTION_SQUARED = Quantity("restitution_squared", "restitution squared")
-FILM = Quantity("min_film_m", "thinnest air film", Unit("µm", 1e-6))
+FILM = Quantity("min_film_m", "thinnest air film", UM)
 WEBER = Quantity("weber", "Weber number ρV²R/σ")
 GROUPS = (
     WEBER,
@@ -80,6 +84,8 @@ def series_quantity(key: str) -> Quantity:
         ("_m_s", "m/s"),
         ("_J_m", "J/m"),
         ("_J", "J"),
+        ("_N_m", "N/m"),
+        ("_N", "N"),
         ("_m3", "m³"),
         ("_m2", "m²"),
         ("_m", "m"),

@@ -10,7 +10,7 @@ from typing import Any, Collection, Sequence
 
 import numpy as np
 
-from .style import CM_S, G_CM3, MM, Unit, one_line, prefixed
+from .style import CM_S, G_CM3, MM, UM, Unit, one_line, prefixed
 from .tables import InputError, Table, number, read_json
 from .terminal import say
 
@@ -40,6 +40,13 @@ class Run:
         self.is_impact = "sphere.radius" in self.values
         self.axisymmetric = self.is_impact or self.values["domain.geometry"] == "axisymmetric"
         self.dimensionless = self.values.get("units") == "dimensionless"
+
+    @cached_property
+    def solid(self) -> str | None:
+        """The name of the rigid body in the results, if there is one."""
+        if self.is_impact:
+            return "sphere" if self.model == "dns" and self.values.get("sphere.rigid") == "true" else None
+        return next((key.split(".")[1] for key in self.values if key.startswith("solid.")), None)
 
     def value(self, key: str) -> float:
         """A quantity of the case, in SI."""
@@ -88,11 +95,19 @@ class Run:
         return one_line(self.case["title"] or self.folder.resolve().name)
 
     def method(self, without: Collection[str] = ()) -> str:
-        """The model and the level, less the keys that a study varies."""
+        """The model, the level and how a rigid sphere is wetted, less the keys that a study varies."""
         if "model" in without:
             return ""
         meshed = self.model == "dns" and "mesh.max_level" not in without
-        return MODEL_NAMES[self.model] + (f", level {self.values['mesh.max_level']}" if meshed else "")
+        level = f", level {self.values['mesh.max_level']}" if meshed else ""
+        return MODEL_NAMES[self.model] + level + self._rigidity(without)
+
+    def _rigidity(self, without: Collection[str]) -> str:
+        if not (self.is_impact and self.solid) or "sphere.rigid" in without:
+            return ""
+        angle, slip = self.value("sphere.contact_angle"), self.value("sphere.slip_length")
+        parts = {"rigid": "rigid", "contact_angle": f"{angle:.4g}°", "slip_length": f"slip {UM.show(slip)}"}
+        return "".join(f", {text}" for key, text in parts.items() if f"sphere.{key}" not in without)
 
     def sphere(self, without: Collection[str] = ()) -> str:
         """Its radius, density and speed, likewise; empty unless the case is an impact."""

@@ -58,7 +58,7 @@ def plot_run(
         raise InputError(f"{run.folder} holds no results yet")
 
     def draw_history(axes: Axes) -> None:
-        (histories.draw_trajectory if run.is_impact else histories.draw_energy)(axes, run)
+        histories.draw_main_history(axes, run)
         for snapshot in strip.snapshots if strip else []:
             axes.plot(
                 snapshot.time / run.time_unit.size,
@@ -72,10 +72,12 @@ def plot_run(
     album.save("overview", above_strip(run.heading, draw_history, strip))
     if run.is_impact:
         album.save("trajectory", histories.trajectory_figure(run))
-    elif any("_volume" in name for name in run.series.names):
+    elif any(key.startswith("tracer.") for key in run.values):
         album.save("tracers", histories.tracers_figure(run))
     if run.model == "km":
         album.save("contact", histories.contact_figure(run))
+    elif run.solid:
+        album.save("solid", histories.solid_figure(run))
     elif run.is_impact:
         album.save("deformation", histories.deformation_figure(run))
     if run.trajectory.has("force_N"):

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 from .frames import Cells, Snapshot
 from .outline import closed_outline
 from .run import Run
-from .style import INK, SAND, WATER, Unit
+from .style import INK, SAND, STEEL, WATER, Unit
 from .tables import Array, InputError
 
 MIRROR = np.array([-1.0, 1.0])
@@ -72,7 +72,8 @@ def _colour_scale(field: Field, low: float, high: float) -> ScalarMappable:
 def _fluid_colours(run: Run, tracers: list[str]) -> tuple[str, dict[str, str]]:
     """The ambient fluid's, if any, and each tracer's. A bath is blue, as is the liquid around bubbles."""
     layers = {key.split(".")[1] for key in run.values if key.startswith("tracer.") and "layer" in key}
-    tracers = sorted(tracers, key=lambda name: (name not in layers, name == "sphere"))
+    tracers = [name for name in tracers if name != run.solid]
+    tracers.sort(key=lambda name: (name not in layers, name == "sphere"))
     bubbles = [
         name
         for name in ([] if run.is_impact else tracers)
@@ -147,9 +148,11 @@ class Scene:
         for cells in (snapshot.cells for snapshot in snapshots):
             assert cells is not None
             # The pseudo-solid's own pressure, and the few extreme cells of the air film, would hide the rest.
+            # A solid has no fields.
             chosen = self._visible(cells)
-            if self.run.is_impact and field.name == "pressure":
-                outside = chosen[cells.arrays["sphere"][chosen] == 0]
+            body = "sphere" if self.run.is_impact and field.name == "pressure" else self.run.solid
+            if body:
+                outside = chosen[cells.arrays[body][chosen] == 0]
                 chosen = outside if outside.size > 0 else chosen
             low, high = np.percentile(field.values(cells.arrays)[chosen], (1.5, 98.5))
             lows.append(low)
@@ -162,11 +165,12 @@ class Scene:
             self._draw_cells(axes, snapshot.cells, self.field, mesh)
         elif snapshot.cells is not None and self.background:
             self._fill_domain(axes, snapshot.cells, self.background)
-        for name in sorted(snapshot.lines, key=lambda name: name == "sphere"):
+        solid = self.run.solid
+        for name in sorted(snapshot.lines, key=lambda name: (name == solid, name == "sphere")):
             lines = snapshot.lines[name]
-            if not self.field:
-                outline = closed_outline(lines, snapshot.cells, name)
-                self._fill(axes, self._mirrored(outline), self.fills[name])
+            if name == solid or not self.field:
+                outline = closed_outline(snapshot, name, solid)
+                self._fill(axes, self._mirrored(outline), STEEL if name == solid else self.fills[name])
             axes.add_collection(
                 LineCollection(
                     [line / self.unit.size for line in self._mirrored(lines)],

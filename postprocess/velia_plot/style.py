@@ -14,6 +14,7 @@ INK = "#22303c"
 GREY = "#8794a0"
 WATER = "#cde6f6"
 SAND = "#f6c98a"
+STEEL = "#a3adb7"
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 BLUE, RED, GREEN, ORANGE, PINK, SKY = "#0072b2", "#d55e00", "#009e73", "#e69f00", "#cc79a7", "#56b4e9"
 COLOURS = (BLUE, RED, GREEN, ORANGE, PINK, SKY, INK)
@@ -92,7 +93,7 @@ class Unit:
 
 
 MM, MS, CM_S, PERCENT = Unit("mm", 1e-3), Unit("ms", 1e-3), Unit("cm/s", 1e-2), Unit("%", 1e-2)
-G_CM3 = Unit("g/cm³", 1e3)
+G_CM3, UM = Unit("g/cm³", 1e3), Unit("µm", 1e-6)
 
 
 def prefixed(base: str, largest: float) -> Unit:
