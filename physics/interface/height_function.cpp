@@ -7,10 +7,44 @@ namespace {
 
 using Place = FractionView::Place;
 
+/// The usual case of column_sum, in which the column is leaves of one level and ends in pure ones. Empty
+/// in every other, which may yet have a sum.
+std::optional<double> plain_column_sum(const FractionView& fraction, const Place& start, Direction direction,
+                                       int reach) {
+  if (number(start.cell) < 0 || !fraction.is_whole(start.cell)) return std::nullopt;
+  const int axis = direction.axis;
+  const bool radial = axis == 0 && fraction.mesh().grid().axisymmetric();
+  const auto low_part = [&](Cell cell) { return direction.sense > 0 ? fraction[cell] : 1 - fraction[cell]; };
+  const int middle = start.square.index(axis);
+  const double first = low_part(start.cell);
+  double sum = first * (radial ? middle + 0.5 : 1.0);
+  double foot = middle;
+  for (const int end : {0, 1}) {
+    const auto& neighbour = fraction.mesh().cells.neighbour[2 * axis + end];
+    Cell cell = start.cell;
+    int index = middle;
+    for (double impurity = end == 0 ? 1 - first : first; impurity > wisp;) {
+      const Cell next = neighbour[cell];
+      index += outward(end);
+      if (next == no_cell || next == cell || std::abs(index - middle) > reach || !fraction.is_whole(next))
+        return std::nullopt;
+      const double part = low_part(next);
+      const double next_impurity = end == 0 ? 1 - part : part;
+      if (next_impurity >= 1 - wisp && impurity < 1 - wisp) return std::nullopt;
+      cell = next;
+      impurity = next_impurity;
+      sum += part * (radial ? index + 0.5 : 1.0);
+    }
+    if (end == 0) foot = index;
+  }
+  return (radial ? foot * foot / 2 : foot) + sum;
+}
+
 /// One column's mean of the interface's position, in cells from the domain's corner. Radial columns
 /// hold ring-shaped cells, so their sum gives the mean of r^2 / 2 instead.
 std::optional<double> column_sum(const FractionView& fraction, const Place& start, Direction direction,
                                  int reach) {
+  if (const std::optional<double> sum = plain_column_sum(fraction, start, direction, reach)) return sum;
   const std::optional<double> first = fraction.at(start);
   if (!first) return std::nullopt;
   const int axis = direction.axis;

@@ -48,7 +48,8 @@ struct Laplacian {
   int nodes = 0;
   std::vector<Halo::Need> ghosts;
   Halo halo;
-  std::vector<Link> links;  ///< in order of `high`, so those to ghosts come last
+  /// Those that lead up to a node come before those that lead up from it, and those to ghosts come last.
+  std::vector<Link> links;
   int inner_links = 0;
   std::vector<double> weight;
   std::vector<double> ground;

@@ -10,6 +10,7 @@
 #include <string_view>
 #include <utility>
 
+#include "solver/algebra/krylov.hpp"
 #include "solver/algebra/petsc_handle.hpp"
 
 namespace velia {
@@ -55,12 +56,11 @@ struct LinearSolver::Handles {
   }
 
   void make_krylov() {
-    constexpr int most_iterations = 500;
     PC preconditioner = nullptr;
     check(KSPCreate(communicator.handle(), krylov.renew()));
     check(KSPSetOptionsPrefix(krylov, prefix.c_str()));
     check(KSPSetType(krylov, kind == Kind::symmetric ? KSPCG : KSPBCGS));
-    check(KSPSetTolerances(krylov, PETSC_DEFAULT, 1e-150, PETSC_DEFAULT, most_iterations));
+    check(KSPSetTolerances(krylov, PETSC_DEFAULT, 1e-150, PETSC_DEFAULT, Krylov::most_iterations));
     if (!has_option("-ksp_type")) check(KSPSetNormType(krylov, KSP_NORM_UNPRECONDITIONED));
     check(KSPGetPC(krylov, &preconditioner));
     check(PCSetType(preconditioner, PCSHELL));
@@ -130,7 +130,6 @@ struct LinearSolver::Handles {
   std::string prefix;
   std::string given;
   int reductions_per_iteration = 3;
-  bool has_any_option = false;
   bool needs_assembly = false;
   bool user_tolerance = false;
   bool options_checked = false;
@@ -142,14 +141,17 @@ struct LinearSolver::Handles {
 };
 
 LinearSolver::LinearSolver(const Communicator& communicator, const std::string& name, Kind kind,
-                           const std::string& options) {
+                           const std::string& options) : name_(name), kind_(kind) {
+  const char* inherited = std::getenv("PETSC_OPTIONS");
+  if (inherited == nullptr && options.empty()) {
+    own_ = std::make_unique<Krylov>(communicator);
+    return;
+  }
   start_petsc();
   handles_ = std::make_unique<Handles>(communicator, name, kind, options);
   Handles& h = *handles_;
   constexpr auto check_input = check<std::invalid_argument>;
   check(PetscOptionsCreate(h.options.renew()));
-  const char* inherited = std::getenv("PETSC_OPTIONS");
-  h.has_any_option = inherited != nullptr || !options.empty();
   if (inherited != nullptr) check_input(PetscOptionsInsertString(h.options, inherited));
   check_input(PetscOptionsInsertString(h.options, options.c_str()));
 
@@ -175,16 +177,13 @@ LinearSolver::LinearSolver(const Communicator& communicator, const std::string& 
 LinearSolver::~LinearSolver() = default;
 
 void LinearSolver::resize(int rows) {
+  if (own_) return own_->resize(rows);
   Handles& h = *handles_;
   MPI_Comm communicator = h.communicator.handle();
   const auto total = static_cast<PetscInt>(h.communicator.sum(rows));
   const OptionsInForce in_force(h.options);
   // A reset is cheaper, but drops the viewers that options have asked for.
-  if (h.has_any_option) {
-    h.make_krylov();
-  } else {
-    check(KSPReset(h.krylov));
-  }
+  h.make_krylov();
   check(MatCreateShell(communicator, rows, rows, total, total, &h, h.shell.renew()));
   check(MatShellSetManageScalingShifts(h.shell));
   using Operation = decltype(third_parameter(MatShellSetOperation));
@@ -199,6 +198,15 @@ void LinearSolver::resize(int rows) {
 }
 
 int LinearSolver::solve(LinearSystem& system, const double* right_side, double* solution, double reduction) {
+  if (own_) {
+    system.prepare_preconditioner();
+    const auto [iterations, failure] = kind_ == Kind::symmetric
+                                           ? own_->conjugate_gradients(system, right_side, solution, reduction)
+                                           : own_->bicgstab(system, right_side, solution, reduction);
+    if (failure == nullptr) return iterations;
+    throw SolverFailure(
+        fmt::format("the {} solve did not converge in {} iterations ({})", name_, iterations, failure));
+  }
   Handles& h = *handles_;
   const OptionsInForce in_force(h.options);
   h.system = &system;

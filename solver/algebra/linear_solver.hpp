@@ -9,6 +9,8 @@
 
 namespace velia {
 
+class Krylov;
+
 /// This rank's rows of a matrix.
 class LinearSystem {
  public:
@@ -28,7 +30,7 @@ class LinearSystem {
   virtual std::vector<Entry> entries(int /*first_row*/) { return {}; }
 };
 
-/// A PETSc Krylov solver. Its options are PETSc's, behind the prefix "<name>_".
+/// A Krylov solver. Given any options it is PETSc's, and they stand behind the prefix "<name>_".
 class LinearSolver {
  public:
   enum class Kind {
@@ -50,6 +52,9 @@ class LinearSolver {
 
  private:
   struct Handles;
+  std::string name_;
+  Kind kind_;
+  std::unique_ptr<Krylov> own_;  // either this or the handles
   std::unique_ptr<Handles> handles_;
 };
 
