@@ -45,6 +45,7 @@ struct FlowSolver::Parts {
   }
 
   bool adapt() {
+    time_step.free_scratch();
     staleness = 0;
     flow.solid.meshed_at = flow.solid.shift;
     if (!regrid(forest, flow, mark_cells(flow, wisp))) return false;
@@ -91,6 +92,7 @@ FlowSolver::FlowSolver(const Problem& problem, Communicator communicator)
   p.time_step.start();
   p.dissipation = p.time_step.dissipation();
   p.plan_step();
+  p.time_step.free_scratch();
   p.profile = {};
 }
 
@@ -164,6 +166,7 @@ void FlowSolver::step() {
     // A creeping flow takes shape everywhere at once, and may be over in a few steps.
     if (is_creeping(flow.problem, flow.step)) p.staleness = 1;
   });
+  if (lands) p.time_step.free_scratch();
 }
 
 const Flow& FlowSolver::flow() const { return parts_->flow; }
@@ -177,6 +180,7 @@ std::int64_t FlowSolver::cells() const { return parts_->forest.global_size(); }
 const Profile& FlowSolver::profile() const { return parts_->profile; }
 
 Snapshot FlowSolver::snapshot() const {
+  parts_->time_step.free_scratch();
   const Parts& p = *parts_;
   const Problem& problem = p.flow.problem;
   Snapshot snapshot{.scalars = {{"time", p.flow.time},

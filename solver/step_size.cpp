@@ -35,15 +35,17 @@ double capillary_step(const Problem& problem) {
 template <class Velocity>
 double fastest_crossing(const Mesh& mesh, const Velocity& velocity) {
   const auto& face = mesh.cells.face;
-  const auto flux = [&](Face f) { return std::abs(velocity(f)) * mesh.faces.area[f]; };
+  const auto speed = [&](Side side, Cell c) { return std::abs(velocity(face[side][c])); };
+  const double half_taper = mesh.grid().axisymmetric() ? 0.5 : 0;
   const auto larger = [](double a, double b) { return a > b ? a : b; };
   double rate = 0;
 #pragma omp simd reduction(max : rate)
   for (int n = 0; n < mesh.cells.owned.last; ++n) {
     const Cell c{n};
-    const double most =
-        larger(flux(face[west][c]), flux(face[east][c])) + larger(flux(face[south][c]), flux(face[north][c]));
-    rate = larger(rate, most / mesh.cells.volume[c]);
+    const double lean = half_taper * mesh.cells.size[c] / mesh.cells.metric[c];  // of the sides' areas
+    const double most = larger((1 - lean) * speed(west, c), (1 + lean) * speed(east, c)) +
+                        larger(speed(south, c), speed(north, c));
+    rate = larger(rate, most * mesh.cells.inverse_size[c]);
   }
   return mesh.communicator().max(rate);
 }

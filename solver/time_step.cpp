@@ -8,11 +8,24 @@
 // Where viscosity is stiff, the second line takes an estimate of the new forcing instead of the last.
 #include "solver/time_step.hpp"
 
+#include <algorithm>
+
 #include "solver/boundaries/open_boundary.hpp"
 #include "solver/solid/extension.hpp"
 #include "solver/step_size.hpp"
+#include "solver/terms/capillary_limit.hpp"
 
 namespace velia {
+namespace {
+
+// Around a solid, or a stiff body with a long step, the viscous solve moves the pressure by far more than the
+// tolerance. The projection before it then need not be so exact.
+double first_looseness(const Problem& problem) {
+  const auto is_slowed = [&](const Tracer& tracer) { return ripple_slowing(problem, tracer) > 1; };
+  return problem.solid || std::ranges::any_of(problem.tracers, is_slowed) ? 100 : 1;
+}
+
+}  // namespace
 
 void TimeStep::advance(double new_time, int first_axis, bool find_dissipation) {
   inflow_.update(flow_);
@@ -47,6 +60,7 @@ void TimeStep::accelerate(double step, const FaceField& mass_flux, bool find_dis
   });
   each(flow_.mesh.cells.leaves,
        [&](Cell c) { pressure_[c] = flow_.pressure[c] + step * flow_.pressure_trend[c]; });
+  timers.time("projection", [&] { projection_.find_acceleration(flow_.mesh, mixture_, pressure_); });
   const bool creeping = is_creeping(flow_.problem, flow_.step);
   if (creeping) {
     solve_together(step);
@@ -54,7 +68,7 @@ void TimeStep::accelerate(double step, const FaceField& mass_flux, bool find_dis
     solve_in_turn(step);
   }
   timers.time("projection", [&] {
-    project(step);
+    project(step, 1);
     if (find_dissipation) dissipation_.note_acceleration(flow_);
     finish(step);
   });
@@ -77,7 +91,7 @@ void TimeStep::solve_in_turn(double step) {
   if (!stiff) return;
   timers.time("projection", [&] {
     if (flow_.fractions.empty()) return each(owned, [&](Face f) { revision_[f] = 0; });
-    project(step);
+    project(step, first_looseness_);
     renew_forcing();
   });
   timers.time("viscosity", [&] { profile_.viscous_iterations += viscosity_.solve(flow_, revision_, rate_); });
@@ -86,7 +100,6 @@ void TimeStep::solve_in_turn(double step) {
 void TimeStep::solve_together(double step) {
   const Timers::Scope timer(profile_.timers, "viscosity");
   const Mesh& mesh = flow_.mesh;
-  projection_.find_acceleration(mesh, mixture_, pressure_);
   renew_forcing();
   each(mesh.faces.owned, [&](Face f) { rate_[f] += flow_.forcing[f]; });
   stokes_.solve(flow_, mixture_, step, rate_, pressure_);
@@ -116,7 +129,7 @@ void TimeStep::add_body_force() {
 }
 
 // The rate holds flow.forcing, which gives way to the new tension and pressure.
-void TimeStep::project(double step) {
+void TimeStep::project(double step, double looseness) {
   const Flow& flow = flow_;
   const Mesh& mesh = flow.mesh;
   mesh.face_halo.exchange_fields(rate_);
@@ -135,7 +148,7 @@ void TimeStep::project(double step) {
   }
 
   // The first pressure has no guess to start from, and its error would set a fluid at rest moving.
-  const double tolerance = flow.time == 0 ? 0 : flow.problem.numerics.tolerance;
+  const double tolerance = flow.time == 0 ? 0 : looseness * flow.problem.numerics.tolerance;
   profile_.pressure_iterations += projection_.solve(flow, mixture_, predicted_, step, tolerance, pressure_);
 }
 
@@ -167,8 +180,9 @@ TimeStep::TimeStep(Flow& flow, Profile& profile)
       profile_(profile),
       solid_(flow.problem.solid ? std::make_optional<RigidMotion>(flow.problem) : std::nullopt),
       inflow_(flow.problem),
-      viscosity_(flow.problem, flow.mesh.communicator()),
-      projection_(flow.problem, flow.mesh.communicator(), solid_ ? &*solid_ : nullptr) {
+      viscosity_(flow.problem, flow.mesh.communicator(), scratch_),
+      projection_(flow.problem, flow.mesh.communicator(), solid_ ? &*solid_ : nullptr, scratch_),
+      first_looseness_(first_looseness(flow.problem)) {
   mixture_.viscosity.longest_step = longest_step(flow.problem);
   for (const int axis : {0, 1}) {
     if (!flow.problem.body_force[axis].empty()) body_force_[axis].emplace(flow.problem.body_force[axis]);
@@ -178,7 +192,7 @@ TimeStep::TimeStep(Flow& flow, Profile& profile)
 void TimeStep::remesh() {
   inflow_.remesh(flow_);
   mixture_.remesh(flow_);
-  viscosity_.remesh(flow_.mesh, mixture_);
+  viscosity_.remesh(flow_, mixture_);
   projection_.remesh(flow_);
   for (FaceField* field : {&rate_, &interface_acceleration_, &revision_, &predicted_})
     field->assign(flow_.mesh.faces.all.last, 0);
@@ -196,6 +210,7 @@ void TimeStep::project_initial_velocity() {
   for (int round = 0; round < 4; ++round) {
     interpolate_halves(mesh.junctions, mixture_.evenness, flow_.velocity);
     pressure_.assign(mesh.cells.all.last, 0);
+    projection_.find_acceleration(mesh, mixture_, pressure_);
     projection_.solve(flow_, mixture_, flow_.velocity, step, 0, pressure_);
     each(mesh.faces.all, [&](Face f) { flow_.velocity[f] += step * projection_.acceleration()[f]; });
     mesh.face_halo.exchange_fields(flow_.velocity);

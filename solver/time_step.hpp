@@ -30,6 +30,8 @@ class TimeStep {
   void advance(double new_time, int first_axis, bool find_dissipation);
   /// The rate of viscous dissipation at the end of the last step that was asked to find it.
   double dissipation() const { return dissipation_rate_; }
+  /// Gives back the memory that only a step needs, for a regrid, a frame or a checkpoint to use.
+  void free_scratch() { scratch_ = {}; }
 
  private:
   void accelerate(double step, const FaceField& mass_flux, bool find_dissipation);
@@ -37,7 +39,7 @@ class TimeStep {
   void add_body_force();
   void solve_in_turn(double step);
   void solve_together(double step);
-  void project(double step);
+  void project(double step, double looseness);
   void renew_forcing();
   void finish(double step);
 
@@ -45,16 +47,18 @@ class TimeStep {
   Profile& profile_;
   std::optional<RigidMotion> solid_;
   Inflow inflow_;
-  Transport transport_;
-  Mixture mixture_;
-  Midstep midstep_;
-  Advection advection_;
+  Scratch scratch_;
+  Transport transport_{scratch_};
+  Mixture mixture_{scratch_};
+  Midstep midstep_{scratch_};
+  Advection advection_{scratch_};
   Viscosity viscosity_;
-  Stokes stokes_;
-  Tension tension_;
+  Stokes stokes_{scratch_};
+  Tension tension_{scratch_};
   Projection projection_;
-  Dissipation dissipation_;
+  Dissipation dissipation_{scratch_};
   double dissipation_rate_ = 0;
+  double first_looseness_;
   std::array<std::optional<Formula>, 2> body_force_;
 
   FaceField rate_;  // the predicted acceleration

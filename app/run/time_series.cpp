@@ -45,8 +45,7 @@ void TimeSeries::note_step(const FlowSolver& solver) {
   measured_.budget.add_supply(supply_meter_.measure(flow), flow.time);
   // A runaway shortens the step, so that the next row might never come.
   const double limit = runaway_speed(case_, measured_.budget);
-  const auto too_fast = [&](Face face) { return std::abs(flow.velocity[face]) > limit ? 1.0 : 0.0; };
-  too_fast_ = limit > 0 && communicator_.any(total(flow.mesh.faces.owned, too_fast) > 0);
+  too_fast_ = limit > 0 && is_faster_than(flow, limit);
 }
 
 bool TimeSeries::due(const FlowSolver& solver) const {

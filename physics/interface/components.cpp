@@ -18,11 +18,21 @@ Field<Cell, Cell> first_of_pieces(const Mesh& mesh, const Inside& inside) {
     while (link[cell] != cell) cell = link[cell] = link[link[cell]];
     return cell;
   };
-  for (const Face face : mesh.faces.all) {
-    if (!inside(mesh.faces.minus[face]) || !inside(mesh.faces.plus[face])) continue;
-    const Cell a = root(mesh.faces.minus[face]);
-    const Cell b = root(mesh.faces.plus[face]);
+  const auto join = [&](Cell one, Cell other) {
+    const Cell a = root(one);
+    const Cell b = root(other);
     link[std::max(a, b)] = std::min(a, b);
+  };
+  for (const Cell cell : mesh.cells.leaves) {
+    if (!inside(cell)) continue;
+    for (const Side side : {west, south}) {
+      if (const Cell other = mesh.cells.neighbour[side][cell]; inside(other)) join(cell, other);
+    }
+  }
+  for (const Junction& j : mesh.junctions) {
+    for (const Cell fine : j.fine) {
+      if (inside(j.coarse) && inside(fine)) join(j.coarse, fine);
+    }
   }
   for (const Cell cell : mesh.cells.leaves) link[cell] = link[link[cell]];
   return link;

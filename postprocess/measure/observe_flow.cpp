@@ -52,16 +52,16 @@ bool bounds_speck(const FractionView& fraction, Cell cell) {
 double kinetic_energy(const Flow& flow) {
   const auto& faces = flow.mesh.faces;
   const CellField& volume = flow.mesh.cells.volume;
-  double sum = 0;
-  for (const Face f : faces.owned) {
+  CellField mass(flow.mesh.cells.all.last);
+  for (const Cell c : flow.mesh.cells.all) mass[c] = flow.density(c) * volume[c];
+  const auto energy = [&](Face f) {
     const Cell minus = faces.minus[f];
     const Cell plus = faces.plus[f];
-    const double density = (flow.density(minus) * volume[minus] + flow.density(plus) * volume[plus]) /
-                           (volume[minus] + volume[plus]);
-    const double open = flow.cut.exist() ? flow.cut.aperture[f] : 1;
-    sum += open * density * faces.area[f] * faces.distance[f] * flow.velocity_now(f) * flow.velocity_now(f);
-  }
-  return sum / 2;
+    const double density = (mass[minus] + mass[plus]) / (volume[minus] + volume[plus]);
+    return density * faces.area[f] * faces.distance[f] * flow.velocity_now(f) * flow.velocity_now(f) / 2;
+  };
+  if (!flow.cut.exist()) return total(faces.owned, energy);
+  return total(faces.owned, [&](Face f) { return flow.cut.aperture[f] * energy(f); });
 }
 
 }  // namespace
@@ -171,6 +171,11 @@ FlowMeasures measure_flow(const Flow& flow) {
   }
   if (flow.problem.solid) add_solid(flow, measures);
   return measures;
+}
+
+bool is_faster_than(const Flow& flow, double speed) {
+  const auto is_fast = [&](Face face) { return std::abs(flow.velocity[face]) > speed ? 1.0 : 0.0; };
+  return flow.mesh.communicator().any(total(flow.mesh.faces.owned, is_fast) > 0);
 }
 
 Frame make_frame(const Flow& flow) {

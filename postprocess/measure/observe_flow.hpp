@@ -14,6 +14,9 @@ FlowMeasures measure_flow(const Flow& flow);
 /// For the flow of impact_problem(impact, ...), with its measures at the same instant.
 ImpactSample measure_impact(const Flow& flow, const FlowMeasures& measures, const Impact& impact);
 
+/// Whether the velocity through any face is.
+bool is_faster_than(const Flow& flow, double speed);
+
 Frame make_frame(const Flow& flow);
 
 }  // namespace velia

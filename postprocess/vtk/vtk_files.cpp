@@ -17,7 +17,8 @@
 
 #include <algorithm>
 #include <stdexcept>
-#include <unordered_map>
+
+#include "mesh/key_table.hpp"
 
 namespace velia {
 namespace {
@@ -63,7 +64,8 @@ void set_points(vtkPointSet* data, std::span<const Vec2> places) {
 void set_cells(vtkUnstructuredGrid* data, const Frame& frame) {
   const Grid grid(frame.domain);
   std::vector<Vec2> places;
-  std::unordered_map<std::int64_t, std::int32_t> place_of_corner(2 * frame.cells.size());
+  // The table has more than twice this room, so even cells that share no corner fit.
+  KeyTable place_of_corner(2 * frame.cells.size());
   const vtkNew<vtkTypeInt32Array> corners;
   corners->SetNumberOfValues(4 * std::ssize(frame.cells));
   std::int32_t* next = corners->GetPointer(0);
@@ -71,10 +73,12 @@ void set_cells(vtkUnstructuredGrid* data, const Frame& frame) {
     const int shift = deepest_level - cell.level;
     for (const auto& [di, dj] : {std::pair{0, 0}, {1, 0}, {1, 1}, {0, 1}}) {
       const Square corner{deepest_level, (cell.i + di) << shift, (cell.j + dj) << shift};
-      const auto [entry, is_new] = place_of_corner.try_emplace((std::int64_t{corner.i} << 32) + corner.j,
-                                                               static_cast<std::int32_t>(places.size()));
-      if (is_new) places.push_back(grid.corner(corner));
-      *next++ = entry->second;
+      int& place = place_of_corner[key_of(corner)];
+      if (place == KeyTable::absent) {
+        place = static_cast<int>(places.size());
+        places.push_back(grid.corner(corner));
+      }
+      *next++ = place;
     }
   }
   set_points(data, places);

@@ -19,12 +19,6 @@ double sum_rows(int rows, Term term) {
   return sum;
 }
 
-template <class Body>
-void each_row(int rows, Body body) {
-#pragma omp simd
-  for (int i = 0; i < rows; ++i) body(i);
-}
-
 }  // namespace
 
 double Krylov::dot(const double* a, const double* b) const {
@@ -50,7 +44,7 @@ Krylov::Result Krylov::conjugate_gradients(LinearSystem& system, const double* r
     const double energy = dot(residual, correction);
     if (done > 0) {
       const double memory = energy / last_energy;
-      each_row(rows_, [=](int i) { direction[i] = correction[i] + memory * direction[i]; });
+      each(Range<int>{0, rows_}, [=](int i) { direction[i] = correction[i] + memory * direction[i]; });
     }
     last_energy = energy;
     system.apply(direction, response);
@@ -102,7 +96,8 @@ Krylov::Result Krylov::bicgstab(LinearSystem& system, const double* right_side, 
     if (squares <= goal) continue;
     const double last_overlap = std::exchange(overlap, dot(right_side, residual));
     const double memory = overlap / last_overlap * length / relaxation;
-    each_row(rows_, [=](int i) { direction[i] = residual[i] + memory * (direction[i] - relaxation * response[i]); });
+    each(Range<int>{0, rows_},
+         [=](int i) { direction[i] = residual[i] + memory * (direction[i] - relaxation * response[i]); });
   }
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "mesh/field.hpp"
 #include "solver/algebra/linear_solver.hpp"
 
@@ -18,9 +20,12 @@ class Krylov {
   explicit Krylov(const Communicator& communicator) : communicator_(communicator) {}
   void resize(int rows) { rows_ = rows; }
 
-  Result conjugate_gradients(LinearSystem& system, const double* right_side, double* solution, double reduction);
+  Result conjugate_gradients(LinearSystem& system, const double* right_side, double* solution,
+                             double reduction);
   /// Without a preconditioner.
   Result bicgstab(LinearSystem& system, const double* right_side, double* solution, double reduction);
+  /// That of the last solve.
+  std::span<const double> residual() const { return {vectors_.data(), static_cast<std::size_t>(rows_)}; }
 
  private:
   /// One after another.

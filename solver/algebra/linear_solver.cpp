@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 #include <petscksp.h>
 
+#include <algorithm>
 #include <cstdlib>
+#include <functional>
 #include <map>
 #include <sstream>
 #include <stdexcept>
@@ -129,6 +131,7 @@ struct LinearSolver::Handles {
   Kind kind;
   std::string prefix;
   std::string given;
+  int local_rows = 0;
   int reductions_per_iteration = 3;
   bool needs_assembly = false;
   bool user_tolerance = false;
@@ -141,7 +144,8 @@ struct LinearSolver::Handles {
 };
 
 LinearSolver::LinearSolver(const Communicator& communicator, const std::string& name, Kind kind,
-                           const std::string& options) : name_(name), kind_(kind) {
+                           const std::string& options)
+    : name_(name), kind_(kind) {
   const char* inherited = std::getenv("PETSC_OPTIONS");
   if (inherited == nullptr && options.empty()) {
     own_ = std::make_unique<Krylov>(communicator);
@@ -179,6 +183,7 @@ LinearSolver::~LinearSolver() = default;
 void LinearSolver::resize(int rows) {
   if (own_) return own_->resize(rows);
   Handles& h = *handles_;
+  h.local_rows = rows;
   MPI_Comm communicator = h.communicator.handle();
   const auto total = static_cast<PetscInt>(h.communicator.sum(rows));
   const OptionsInForce in_force(h.options);
@@ -197,12 +202,14 @@ void LinearSolver::resize(int rows) {
   check(KSPSetOperators(h.krylov, h.shell, h.shell));
 }
 
-int LinearSolver::solve(LinearSystem& system, const double* right_side, double* solution, double reduction) {
+int LinearSolver::solve(LinearSystem& system, const double* right_side, double* solution, double reduction,
+                        double* residual) {
   if (own_) {
     system.prepare_preconditioner();
-    const auto [iterations, failure] = kind_ == Kind::symmetric
-                                           ? own_->conjugate_gradients(system, right_side, solution, reduction)
-                                           : own_->bicgstab(system, right_side, solution, reduction);
+    const auto [iterations, failure] =
+        kind_ == Kind::symmetric ? own_->conjugate_gradients(system, right_side, solution, reduction)
+                                 : own_->bicgstab(system, right_side, solution, reduction);
+    if (residual != nullptr) std::ranges::copy(own_->residual(), residual);
     if (failure == nullptr) return iterations;
     throw SolverFailure(
         fmt::format("the {} solve did not converge in {} iterations ({})", name_, iterations, failure));
@@ -232,6 +239,10 @@ int LinearSolver::solve(LinearSystem& system, const double* right_side, double* 
   if (reason < 0) {
     throw SolverFailure(fmt::format("the {} solve did not converge in {} iterations (PETSc: {})", h.name,
                                     iterations, KSPConvergedReasons[reason]));
+  }
+  if (residual != nullptr) {
+    system.apply(solution, residual);
+    std::transform(right_side, right_side + h.local_rows, residual, residual, std::minus());
   }
   return iterations;
 }

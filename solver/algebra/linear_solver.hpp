@@ -47,8 +47,10 @@ class LinearSolver {
   void resize(int rows);
 
   /// Solves from a zero guess until the residual has fallen by `reduction`, unless the user's options set a
-  /// tolerance. Returns the number of iterations, or throws SolverFailure.
-  int solve(LinearSystem& system, const double* right_side, double* solution, double reduction);
+  /// tolerance. Returns the number of iterations, or throws SolverFailure. Leaves that residual where
+  /// one is asked for.
+  int solve(LinearSystem& system, const double* right_side, double* solution, double reduction,
+            double* residual = nullptr);
 
  private:
   struct Handles;

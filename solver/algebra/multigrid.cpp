@@ -78,12 +78,12 @@ struct Multigrid::Level {
       const int finer = std::max(squares[low].level, squares[high].level);
       const int low_size = 1 << (finer - squares[low].level);
       const int high_size = 1 << (finer - squares[high].level);
-      link_scale[n] = static_cast<double>(low_size + high_size) /
-                      ((low_size << growth[low]) + (high_size << growth[high]));
+      link_scale[n] = static_cast<float>(low_size + high_size) /
+                      static_cast<float>((low_size << growth[low]) + (high_size << growth[high]));
     }
     coarse_link = coarse.connect(pairs);
     ground_scale.resize(fine.owned);
-    for (int i = 0; i < fine.owned; ++i) ground_scale[i] = growth[i] == 0 ? 1 : 0.5;
+    for (int i = 0; i < fine.owned; ++i) ground_scale[i] = growth[i] == 0 ? 1 : 0.5F;
     coarse_right_side.resize(coarse.owned);
     coarse_solution.resize(coarse.nodes);
     squares = std::move(merged);
@@ -102,8 +102,8 @@ struct Multigrid::Level {
     for (int i = 0; i < fine.owned; ++i) coarse.ground[parent[i]] += ground_scale[i] * fine.ground[i];
     for (int i = 0; i < fine.owned; ++i) inverse_diagonal[i] = 1 / diagonal[i];
     for (std::size_t n = 0; n < fine.links.size(); ++n) {
-      to_high[n] = fine.weight[n] * inverse_diagonal[fine.links[n].high];
-      to_low[n] = fine.weight[n] * inverse_diagonal[fine.links[n].low];
+      to_high[n] = static_cast<float>(fine.weight[n] * inverse_diagonal[fine.links[n].high]);
+      to_low[n] = static_cast<float>(fine.weight[n] * inverse_diagonal[fine.links[n].low]);
     }
   }
 
@@ -131,11 +131,12 @@ struct Multigrid::Level {
   Laplacian coarse;
   std::vector<int> parent;
   std::vector<double> inverse_diagonal;
-  std::vector<double> ground_scale;
-  std::vector<double> to_high, to_low;  // by link: its weight over that node's diagonal
+  // Single precision is plenty for these, since they only shape a preconditioner.
+  std::vector<float> ground_scale;
+  std::vector<float> to_high, to_low;  // by link: its weight over that node's diagonal
   std::vector<int> low_parent;
   std::vector<int> coarse_link;
-  std::vector<double> link_scale;
+  std::vector<float> link_scale;
   std::vector<double> coarse_right_side, coarse_solution;
 };
 
@@ -193,7 +194,7 @@ class Multigrid::DirectSolver {
 
 Multigrid::Multigrid(const Communicator& communicator, const Laplacian& finest, std::vector<Square> squares,
                      bool singular)
-    : solution_(finest.nodes) {
+    : solution_(finest.ghosts.empty() ? 0 : finest.nodes) {
   const Laplacian* graph = &finest;
   while (communicator.sum(graph->owned) > std::max(direct_size, 4 * communicator.size())) {
     levels_.push_back(std::make_unique<Level>(communicator, *graph, squares));
@@ -211,6 +212,7 @@ void Multigrid::update() {
 
 void Multigrid::apply(const double* residual, double* correction) {
   if (levels_.empty()) return bottom_->solve(residual, correction);
+  if (solution_.empty()) return cycle(0, residual, correction);
   cycle(0, residual, solution_.data());
   std::copy_n(solution_.data(), levels_[0]->fine.owned, correction);
 }

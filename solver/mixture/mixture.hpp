@@ -8,6 +8,8 @@ namespace velia {
 /// The mixture's density and viscosity, where the discrete equations need them.
 class Mixture {
  public:
+  explicit Mixture(Scratch& scratch) : viscosity(scratch) {}
+
   void remesh(const Flow& flow);
   /// Call after each change of the fractions.
   void update(const Flow& flow);

@@ -38,17 +38,15 @@ double sum_around(const Mesh& mesh, Vertex v, Value value) {
 }  // namespace
 
 void MixedViscosity::remesh(const Mesh& mesh) {
-  for (CellField* field : {&in_cell, &thick_, &unclaimed_, &cell_thinning_})
-    field->resize(mesh.cells.all.last);
-  for (VertexField* field : {&at_vertex, &immersion_, &film_, &claim_, &vertex_thinning_})
-    field->resize(mesh.vertices.all.last);
-  wetness_.resize(mesh.faces.all.last);
+  in_cell.resize(mesh.cells.all.last);
+  at_vertex.resize(mesh.vertices.all.last);
 }
 
 // Each tracer is mixed with the ambient fluid alone. Where several meet, the one that thickens it most and
 // the one that thins it most both act.
 void MixedViscosity::update(const Flow& flow) {
   const Mesh& mesh = flow.mesh;
+  scratch_.fit(mesh);
   const double ambient = viscosity_of(flow.problem.ambient);
   each(mesh.cells.leaves, [&](Cell c) { in_cell[c] = ambient, cell_thinning_[c] = 1; });
   each(mesh.vertices.all, [&](Vertex v) { at_vertex[v] = ambient, vertex_thinning_[v] = 1; });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "physics/flow/flow.hpp"
+#include "physics/flow/scratch.hpp"
 #include "solver/mixture/film.hpp"
 
 namespace velia {
@@ -8,6 +9,8 @@ namespace velia {
 /// The viscosity where the stresses are: in cells for the normal ones, and at vertices for shear.
 class MixedViscosity {
  public:
+  explicit MixedViscosity(Scratch& scratch) : scratch_(scratch) {}
+
   void remesh(const Mesh& mesh);
   void update(const Flow& flow);
 
@@ -28,16 +31,18 @@ class MixedViscosity {
   void mix_in_cells(const Mesh& mesh, Pair pair, double ambient);
   void mix_at_vertices(const Mesh& mesh, Pair pair, double ambient);
 
+  Scratch& scratch_;
   Film thin_film_;
-  CellField thick_;        // the share of the more viscous fluid
-  FaceField wetness_;      // 1 where that fluid lies on both sides of the face
-  VertexField immersion_;  // 1 inside that fluid
-  VertexField film_;       // the thickness of thin fluid whose resistance a vertex carries, in cells
-  CellField unclaimed_;
-  VertexField claim_;
+  CellField& thick_ = scratch_.cell[0];          // the share of the more viscous fluid
+  FaceField& wetness_ = scratch_.face[0];        // 1 where that fluid lies on both sides of the face
+  VertexField& immersion_ = scratch_.vertex[0];  // 1 inside that fluid
+  VertexField& film_ =
+      scratch_.vertex[1];  // the thickness of thin fluid whose resistance a vertex carries, in cells
+  CellField& unclaimed_ = scratch_.cell[1];
+  VertexField& claim_ = scratch_.gradient.shear[0];
   // The least of the tracers' viscosities over the ambient one, where that is under 1.
-  CellField cell_thinning_;
-  VertexField vertex_thinning_;
+  CellField& cell_thinning_ = scratch_.gradient.stretch[0];
+  VertexField& vertex_thinning_ = scratch_.gradient.shear[1];
 };
 
 }  // namespace velia

@@ -47,7 +47,8 @@ void fill_fields(Flow& flow) {
     if (problem.solid) extend_into_solid(flow, flow.fractions[k]);
   }
 
-  Mixture mixture;
+  Scratch scratch;
+  Mixture mixture(scratch);
   mixture.remesh(flow);
   for (const int axis : {0, 1}) {
     const Formula background(problem.initial_velocity[axis]);

@@ -7,7 +7,6 @@ namespace velia {
 
 void Midstep::extrapolate(const Flow& flow, double step_length) {
   length = step_length;
-  velocity.resize(flow.mesh.faces.all.last);
   each(flow.mesh.faces.all,
        [&](Face f) { velocity[f] = flow.velocity[f] + step_length / 2 * flow.acceleration[f]; });
   gradient.compute(flow, velocity);
@@ -19,9 +18,6 @@ void Advection::compute(const Flow& flow, const Mixture& mixture, const Midstep&
                         const FaceField& mass_flux, FaceField& rate) {
   const Mesh& mesh = flow.mesh;
   const auto& faces = mesh.faces;
-  for (FaceField* field : {&flux_, &value_, &normal_slope_, &side_slope_}) field->resize(faces.all.last);
-  for (CellField* field : {&through_cell_, &carried_through_cell_}) field->resize(mesh.cells.all.last);
-  for (VertexField* field : {&across_vertex_, &carried_across_vertex_}) field->resize(mesh.vertices.all.last);
 
   // The fractions moved with the velocity of half a step ago. Within one fluid this makes up for that.
   const double step = midstep.length;

@@ -24,7 +24,6 @@ double Dissipation::rate(const Flow& flow, const Mixture& mixture, const WallShe
   const auto& corner = mesh.cells.corner;
   const bool axisymmetric = mesh.grid().axisymmetric();
   const double has_hoop = axisymmetric ? 1 : 0;
-  in_shear_.resize(mesh.vertices.all.last);
   each(mesh.vertices.all, [&](Vertex v) {
     const double shear = gradient.shear[0][v] + gradient.shear[1][v];
     in_shear_[v] = viscosity.at_vertex[v] * shear * shear;

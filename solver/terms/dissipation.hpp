@@ -16,6 +16,8 @@ struct StressTiming {
 /// unit length when planar.
 class Dissipation {
  public:
+  explicit Dissipation(Scratch& scratch) : scratch_(scratch) {}
+
   /// Call before a step changes the acceleration.
   void note_acceleration(const Flow& flow);
   /// Call after it. Collective.
@@ -23,9 +25,10 @@ class Dissipation {
               StressTiming timing);
 
  private:
-  FaceField velocity_;
-  VelocityGradient gradient_;
-  VertexField in_shear_;
+  Scratch& scratch_;
+  FaceField& velocity_ = scratch_.face[0];
+  VelocityGradient& gradient_ = scratch_.gradient;
+  VertexField& in_shear_ = scratch_.vertex[0];
 };
 
 }  // namespace velia

@@ -19,8 +19,10 @@ constexpr double least_aperture = 1e-8;
 
 }  // namespace
 
-Projection::Projection(const Problem& problem, const Communicator& communicator, const RigidMotion* solid)
-    : solver_(communicator, "pressure", LinearSolver::Kind::symmetric, problem.numerics.petsc_options),
+Projection::Projection(const Problem& problem, const Communicator& communicator, const RigidMotion* solid,
+                       Scratch& scratch)
+    : scratch_(scratch),
+      solver_(communicator, "pressure", LinearSolver::Kind::symmetric, problem.numerics.petsc_options),
       closed_(std::ranges::none_of(problem.boundaries, &Boundary::is_open)),
       communicator_(communicator),
       solid_(solid) {}
@@ -61,9 +63,7 @@ void Projection::remesh(const Flow& flow) {
   open_faces_.clear();
   std::copy_if(mesh.boundary.begin(), mesh.boundary.end(), std::back_inserter(open_faces_),
                [&](const BoundaryFace& b) { return flow.problem.boundaries[b.side].is_open(); });
-  for (FaceField* field : {&conductance_, &acceleration_, &flux_}) field->resize(mesh.faces.all.last);
-  for (CellField* field : {&residual_, &correction_}) field->resize(owned);
-  trial_.resize(matrix_.nodes);
+  acceleration_.resize(mesh.faces.all.last);
 
   // The norm of the residual if every cell had the error of a finest cell that changes its volume by 1.
   const Grid& grid = mesh.grid();
@@ -77,7 +77,6 @@ void Projection::remesh(const Flow& flow) {
 int Projection::solve(const Flow& flow, const Mixture& mixture, const FaceField& velocity, double step,
                       double tolerance, CellField& pressure) {
   const Mesh& mesh = flow.mesh;
-  find_acceleration(mesh, mixture, pressure);
   const double norm = find_residual(flow, velocity, step, pressure);
   if (!std::isfinite(norm)) throw SolverFailure("the flow diverged: the velocity is no longer finite");
   if (norm == 0) return 0;

@@ -16,17 +16,18 @@ namespace velia {
 class Projection : private LinearSystem {
  public:
   /// `solid` is null if the problem has none, and must outlive this otherwise.
-  Projection(const Problem& problem, const Communicator& communicator, const RigidMotion* solid);
+  Projection(const Problem& problem, const Communicator& communicator, const RigidMotion* solid,
+             Scratch& scratch);
   void remesh(const Flow& flow);
   /// Call when the mixture has changed. Until then, solves share one matrix.
   void forget_matrix() { weighed_ = prepared_ = false; }
 
-  /// `pressure` comes as a guess on all leaves; `tolerance` is as in Numerics. Returns the number of
-  /// iterations.
+  /// `pressure` comes as a guess on all leaves, whose acceleration has been found; `tolerance` is as in
+  /// Numerics. Returns the number of iterations.
   int solve(const Flow& flow, const Mixture& mixture, const FaceField& velocity, double step,
             double tolerance, CellField& pressure);
 
-  /// Fills the pressure's pairs, and finds its acceleration. A solve does this too.
+  /// Fills the pressure's pairs, and finds its acceleration. A solve ends with this.
   void find_acceleration(const Mesh& mesh, const Mixture& mixture, CellField& pressure);
   /// -grad(p) / density on all faces.
   const FaceField& acceleration() const { return acceleration_; }
@@ -42,6 +43,7 @@ class Projection : private LinearSystem {
   }
   std::vector<Entry> entries(int first_row) override;
 
+  Scratch& scratch_;
   LinearSolver solver_;
   bool weighed_ = false;
   bool prepared_ = false;
@@ -55,13 +57,13 @@ class Projection : private LinearSystem {
   double typical_residual_ = 0;
   double domain_volume_ = 0;
 
-  FaceField conductance_;
+  FaceField& conductance_ = scratch_.face[4];
   FaceField acceleration_;
-  FaceField flux_;
-  CellField residual_;
-  CellField correction_;
+  FaceField& flux_ = scratch_.face[0];
+  CellField& residual_ = scratch_.cell[0];
+  CellField& correction_ = scratch_.cell[1];
   CellField whole_volume_;  // 0 in the cells that a solid cuts
-  std::vector<double> trial_;
+  CellField& trial_ = scratch_.gradient.stretch[0];
 };
 
 }  // namespace velia

@@ -46,7 +46,7 @@ void Stokes::solve(const Flow& flow, const Mixture& mixture, double step, FaceFi
   const auto& faces = mesh.faces;
   for (FaceField* field : {&velocity_, &force_}) field->resize(faces.all.last);
   compression_.resize(mesh.cells.all.last);
-  viscous_force_.remesh(mesh, mixture);
+  viscous_force_.remesh(flow, mixture);
   viscous_force_.update();
 
   const StressTiming weights = timing(flow);

@@ -12,6 +12,8 @@ namespace velia {
 /// through which momentum diffuses further than a few cells in a step.
 class Stokes {
  public:
+  explicit Stokes(Scratch& scratch) : viscous_force_(scratch), gradient_(scratch.gradient) {}
+
   static StressTiming timing(const Flow& flow);
   /// `rate` is the acceleration of the owned faces from all else, with `pressure` among it. Corrects both.
   void solve(const Flow& flow, const Mixture& mixture, double step, FaceField& rate, CellField& pressure);
@@ -22,7 +24,7 @@ class Stokes {
   void find_compression(const Flow& flow, const Mixture& mixture, double step, const FaceField& rate);
 
   ViscousForce viscous_force_;
-  VelocityGradient gradient_;
+  VelocityGradient& gradient_;
   FaceField acceleration_;
   FaceField velocity_;
   FaceField force_;

@@ -90,24 +90,34 @@ Tension::Totals Tension::add_force(const Flow& flow, const Mixture& mixture, std
   const CellField& fraction = flow.fractions[tracer];
   const auto& faces = flow.mesh.faces;
   Totals totals;
-  for (const Face f : faces.owned_along[axis]) {
+  // A face between two cells with a potential is left to the one on its high side.
+  const auto push_on = [&](Face f, Cell from) {
     const Cell minus = faces.minus[f];
     const Cell plus = faces.plus[f];
-    totals.volume += mixture.volume[f] * (fraction[minus] + fraction[plus]) / 2;
-    if (fraction[minus] == fraction[plus]) continue;
-    const double count = known_[minus] + known_[plus];
-    if (count == 0) continue;
-    const double push =
-        (potential_[minus] + potential_[plus]) / count * (fraction[plus] - fraction[minus]) * faces.area[f];
+    if (!faces.owned_along[axis].contains(f) || (from == minus && known_[plus] != 0)) return;
+    const double push = (potential_[minus] + potential_[plus]) / (known_[minus] + known_[plus]) *
+                        (fraction[plus] - fraction[minus]) * faces.area[f];
     force[f] += push;
     totals.force += push;
-    if (!flow.mesh.grid().axisymmetric()) pushes_[tracer].push_back({f, push});
+    if (!flow.mesh.grid().axisymmetric() && fraction[plus] != fraction[minus])
+      pushes_[tracer].push_back({f, push});
+  };
+  for (const Cell cell : curvature_.cells()) {
+    for (const int side : {2 * axis, 2 * axis + 1}) push_on(flow.mesh.cells.face[side][cell], cell);
+  }
+  for (const Junction& j : flow.mesh.junctions) {
+    if (known_[j.pair] != 0) push_on(j.whole, j.pair);
   }
   for (const auto [face, cell, side] : flow.mesh.boundary) {
     if (side / 2 != axis || !flow.mesh.cells.owned.contains(cell) || fraction[cell] <= wisp) continue;
     totals.wall_contacts += 1;
     if (flow.problem.boundaries[side].is_open() && flow.problem.tracers[tracer].tension > 0)
       totals.crossings += known_[cell];
+  }
+  if (totals.wall_contacts == 0 && (axis == 1 || !flow.mesh.grid().axisymmetric())) {
+    totals.volume = total(faces.owned_along[axis], [&](Face f) {
+      return mixture.volume[f] * (fraction[faces.minus[f]] + fraction[faces.plus[f]]) / 2;
+    });
   }
   return totals;
 }

@@ -16,6 +16,8 @@ class OpenSurface;
 /// Surface tension and gravity, as forces on the interfaces that the pressure can balance exactly.
 class Tension {
  public:
+  explicit Tension(Scratch& scratch) : scratch_(scratch) {}
+
   /// Sets `acceleration` on the owned faces.
   void compute(const Flow& flow, const Mixture& mixture, FaceField& acceleration);
   /// This rank's part of the force along y that tension then put on a solid.
@@ -25,7 +27,7 @@ class Tension {
   /// A tracer's sums along one axis.
   struct Totals {
     double force = 0;
-    double volume = 0;
+    double volume = 0;  ///< only where the net force is to be corrected
     double wall_contacts = 0;
     double crossings = 0;  ///< cells in which an interface with tension meets an open side
   };
@@ -39,11 +41,12 @@ class Tension {
   static void correct_net_force(const Flow& flow, const Mixture& mixture, std::size_t tracer, int axis,
                                 const Totals& totals, FaceField& force);
 
+  Scratch& scratch_;
   Curvature curvature_;
   double pull_on_solid_ = 0;
   Ripples ripples_;
-  CellField potential_;
-  CellField known_;
+  CellField& potential_ = scratch_.cell[0];
+  CellField& known_ = scratch_.cell[1];
   std::vector<std::vector<Push>> pushes_;  // by tracer, when planar
 };
 

@@ -36,9 +36,8 @@ Box swept_strip(int side, double swept, double taper) {
 void Transport::advance(Flow& flow, int first_axis) {
   const Mesh& mesh = flow.mesh;
   const auto& faces = mesh.faces;
-  for (FaceField* field : {&volume_flux_, &tracer_flux_, &mass_flux_}) field->resize(faces.all.last);
+  scratch_.fit(mesh);
   donor_.resize(faces.all.last);
-  mostly_full_.resize(mesh.cells.owned.last);
   const double ambient_density = flow.problem.ambient.density;
   each(faces.all, [&](Face f) {
     const Cell minus = faces.minus[f];
@@ -53,16 +52,17 @@ void Transport::advance(Flow& flow, int first_axis) {
     if (!flow.fractions.empty()) at_solid_.prepare(flow);
   }
   for (const int axis : {0, 1}) mesh.sum_halves(volume_flux_, axis);
+  const auto& face = mesh.cells.face;
+  each(mesh.cells.owned, [&](Cell c) {
+    divergence_[c] = volume_flux_[face[east][c]] - volume_flux_[face[west][c]] +
+                     volume_flux_[face[north][c]] - volume_flux_[face[south][c]];
+  });
 
   std::vector<double> sums;  // by tracer: the divergence in its mostly full cells, and their volume
   for (std::size_t k = 0; k < flow.fractions.size(); ++k) {
     CellField& fraction = flow.fractions[k];
-    const auto& face = mesh.cells.face;
     each(mesh.cells.owned, [&](Cell c) { mostly_full_[c] = fraction[c] > 0.5 ? 1 : 0; });
-    sums.push_back(total(mesh.cells.owned, [&](Cell c) {
-      return mostly_full_[c] * (volume_flux_[face[east][c]] - volume_flux_[face[west][c]] +
-                                volume_flux_[face[north][c]] - volume_flux_[face[south][c]]);
-    }));
+    sums.push_back(total(mesh.cells.owned, [&](Cell c) { return mostly_full_[c] * divergence_[c]; }));
     sums.push_back(total(mesh.cells.owned, [&](Cell c) { return mostly_full_[c] * mesh.cells.volume[c]; }));
     if (cut.exist()) {
       sums.back() -= total(mesh.cells.owned, [&](Cell c) {

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "physics/flow/flow.hpp"
+#include "physics/flow/scratch.hpp"
 #include "physics/interface/fraction_view.hpp"
 #include "solver/solid/wall_transport.hpp"
 
@@ -11,6 +12,8 @@ namespace velia {
 /// Moves the fractions with the flow: the split, conservative scheme of Weymouth and Yue (2010).
 class Transport {
  public:
+  explicit Transport(Scratch& scratch) : scratch_(scratch) {}
+
   /// Advances the fractions by flow.step. The sweeps run along `first_axis` and then along the other.
   void advance(Flow& flow, int first_axis);
 
@@ -21,11 +24,13 @@ class Transport {
   void find_flux(const Flow& flow, std::size_t tracer, int axis);
   void sweep(const Flow& flow, CellField& fraction, int axis);
 
-  FaceField volume_flux_;
-  FaceField tracer_flux_;
-  FaceField mass_flux_;
+  Scratch& scratch_;
+  FaceField& volume_flux_ = scratch_.face[0];
+  FaceField& tracer_flux_ = scratch_.face[1];
+  FaceField& mass_flux_ = scratch_.face[5];
   Field<Face, Cell> donor_;
-  CellField mostly_full_;
+  CellField& mostly_full_ = scratch_.cell[0];
+  CellField& divergence_ = scratch_.cell[1];
   WallTransport at_solid_;
 };
 

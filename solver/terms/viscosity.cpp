@@ -27,20 +27,32 @@ constexpr int row_block = 256;
 
 StressTiming Viscosity::timing() { return {0.5, implicitness}; }
 
-Viscosity::Viscosity(const Problem& problem, const Communicator& communicator)
-    : solver_(communicator, "viscous", LinearSolver::Kind::matrix_free, problem.numerics.petsc_options),
-      accuracy_(accuracy * std::min(1.0, problem.numerics.tolerance / Numerics{}.tolerance)),
-      still_boundaries_(problem.boundaries) {
-  for (Boundary& boundary : still_boundaries_) boundary.wall_speed = 0;
+Viscosity::Viscosity(const Problem& problem, const Communicator& communicator, Scratch& scratch)
+    : scratch_(scratch),
+      solver_(communicator, "viscous", LinearSolver::Kind::matrix_free, problem.numerics.petsc_options),
+      accuracy_(accuracy * std::min(1.0, problem.numerics.tolerance / Numerics{}.tolerance)) {}
+
+void Viscosity::remesh(const Flow& flow, const Mixture& mixture) {
+  mesh_ = &flow.mesh;
+  mixture_ = &mixture;
+  viscous_force_.remesh(flow, mixture);
+  is_stiff_.resize(flow.mesh.faces.all.last);
 }
 
-void Viscosity::remesh(const Mesh& mesh, const Mixture& mixture) {
-  mesh_ = &mesh;
-  mixture_ = &mixture;
-  viscous_force_.remesh(mesh, mixture);
-  is_stiff_.resize(mesh.faces.all.last);
-  for (FaceField* field : {&inverse_diagonal_, &force_, &change_, &trial_})
-    field->assign(mesh.faces.all.last, 0);
+template <class Visit>
+void Viscosity::each_row(int axis, Visit visit) const {
+  int row = rows_along_[axis].first;
+  for (const Range<Face> range : stiff_.faces[axis]) {
+    const int shift = row - range.first;
+    each(range, [&](Face f) { visit(number(f) + shift, f); });
+    row += range.size();
+  }
+}
+
+template <class Value>
+void Viscosity::pack(double* vector, Value value) const {
+  for (const int axis : {0, 1}) each_row(axis, [&](int row, Face f) { vector[row] = value(f); });
+  std::fill(vector + rows_along_[1].last, vector + rows_, 0);
 }
 
 // With F the viscous force and d the change of the acceleration since the last step,
@@ -92,14 +104,16 @@ bool Viscosity::size_system() {
   const FaceField& mass = mixture_->mass;
   int rows = 0;
   double least_inertia = 1;
-  for (const auto& ranges : stiff_.faces) {
-    for (const Range<Face> range : ranges) {
+  for (const int axis : {0, 1}) {
+    rows_along_[axis].first = rows;
+    for (const Range<Face> range : stiff_.faces[axis]) {
       rows += range.size();
       for (const Face f : range) {
         inverse_diagonal_[f] = 1 / (mass[f] + step_ * viscous_force_.stiffness[f]);
         least_inertia = std::min(least_inertia, mass[f] * inverse_diagonal_[f]);
       }
     }
+    rows_along_[axis].last = rows;
   }
   // Friction on a wall only adds to the diagonal, so it does not worsen the condition.
   for (const WallShear::Row& row : wall_shear_.rows())
@@ -113,8 +127,7 @@ bool Viscosity::size_system() {
   if (resized > 0) {
     rows_ = rows;
     solver_.resize(rows);
-    right_side_.resize(rows);
-    solution_.resize(rows);
+    for (Field<int>* vector : {&right_side_, &solution_, &residual_}) vector->resize(rows);
   }
   return true;
 }
@@ -122,20 +135,18 @@ bool Viscosity::size_system() {
 int Viscosity::solve(const Flow& flow, const FaceField& revision, FaceField& rate) {
   const Mesh& mesh = *mesh_;
   const FaceField& mass = mixture_->mass;
-  each(mesh.faces.owned, [&](Face f) { change_[f] += mixture_->free[f] * revision[f]; });
 
   // The faces around the zone keep their explicit change, and pull on those inside it.
-  std::copy_n(change_.data(), change_.size(), trial_.data());
+  trial_.assign(mesh.faces.all.last, 0);
+  each(mesh.faces.owned, [&](Face f) { trial_[f] = change_[f] += mixture_->free[f] * revision[f]; });
   for (const auto& ranges : stiff_.faces) each(ranges, [&](Face f) { trial_[f] = 0; });
   find_trial_force();
-  for (const auto& ranges : stiff_.faces) {
-    each(ranges,
-         [&](Face f) { force_[f] = inverse_diagonal_[f] * (mass[f] * change_[f] + step_ * force_[f]); });
-  }
-  pack(force_, right_side_.data());
+  const double step = step_;
+  pack(right_side_.data(),
+       [&](Face f) { return inverse_diagonal_[f] * (mass[f] * change_[f] + step * force_[f]); });
   trial_.assign(mesh.faces.all.last, 0);
-  const int iterations =
-      solver_.solve(*this, right_side_.data(), solution_.data(), std::max(accuracy_ / condition_, 1e-12));
+  const int iterations = solver_.solve(*this, right_side_.data(), solution_.data(),
+                                       std::max(accuracy_ / condition_, 1e-12), residual_.data());
   conserve_momentum(flow);
   unpack(solution_.data(), change_);
   if (flow.cut.exist()) {
@@ -151,63 +162,44 @@ int Viscosity::solve(const Flow& flow, const FaceField& revision, FaceField& rat
 void Viscosity::conserve_momentum(const Flow& flow) {
   const Mesh& mesh = *mesh_;
   const int first_axis = mesh.grid().axisymmetric() ? 1 : 0;
-  std::vector<double> body(rows_), response(rows_), diagonal(rows_);
-  pack(inverse_diagonal_, diagonal.data());
-  for (double& value : diagonal) value = value > 0 ? 1 / value : 0;
-  int x_rows = 0;
-  for (const Range<Face> range : stiff_.faces[0]) x_rows += range.size();
-  const auto net_force = [&](const std::vector<double>& rows) {
-    std::array<double, 2> sums{};
-    for (int n = 0; n < rows_; ++n) sums[n < x_rows ? 0 : 1] += body[n] * diagonal[n] * rows[n];
-    mesh.communicator().sum(sums);
-    return sums;
-  };
-
+  Field<int> body(rows_), response(rows_), weight(rows_);
   for (std::size_t k = 0; k < flow.fractions.size(); ++k) {
     if (flow.problem.excess_density(k) <= 0) continue;
     const CellField& fraction = flow.fractions[k];
-    for (const int axis : {0, 1}) {
-      each(stiff_.faces[axis], [&](Face f) {
-        const bool inside = fraction[mesh.faces.minus[f]] + fraction[mesh.faces.plus[f]] > wisp;
-        force_[f] = inside && axis >= first_axis ? mixture_->free[f] : 0;
+    // The response to each axis's translation is found apart, so that the residual can follow the solution.
+    for (int axis = first_axis; axis < 2; ++axis) {
+      const Range<int> rows = rows_along_[axis];
+      each_row(axis, [&](int row, Face f) {
+        body[row] =
+            fraction[mesh.faces.minus[f]] + fraction[mesh.faces.plus[f]] > wisp ? mixture_->free[f] : 0;
+        weight[row] = body[row] / inverse_diagonal_[f];
       });
-    }
-    pack(force_, body.data());
-    if (!mesh.communicator().any(std::ranges::find(body, 1.0) != body.end())) continue;
-    apply(body.data(), response.data());
-    const std::array<double, 2> resistance = net_force(response);
-    apply(solution_.data(), response.data());
-    for (int n = 0; n < rows_; ++n) response[n] = right_side_[n] - response[n];
-    const std::array<double, 2> residual = net_force(response);
-    for (int n = 0; n < rows_; ++n) {
-      const int axis = n < x_rows ? 0 : 1;
-      if (body[n] != 0 && resistance[axis] > 0) solution_[n] += residual[axis] / resistance[axis];
+      const auto net_force = [&](const Field<int>& vector) {
+        return total(rows, [&](int row) { return weight[row] * vector[row]; });
+      };
+      const double lack = mesh.communicator().sum(net_force(residual_));
+      if (lack != 0) {
+        apply(body.data(), response.data());
+        const double resistance = mesh.communicator().sum(net_force(response));
+        const double shift = resistance > 0 ? lack / resistance : 0;
+        each(Range<int>{0, rows_}, [&](int row) {
+          solution_[row] += shift * body[row];
+          residual_[row] -= shift * response[row];
+        });
+      }
+      each(rows, [&](int row) { body[row] = 0; });
     }
   }
-}
-
-void Viscosity::pack(const FaceField& field, double* vector) const {
-  double* next = vector;
-  for (const auto& ranges : stiff_.faces) {
-    for (const Range<Face> range : ranges) next = std::copy_n(field.data() + range.first, range.size(), next);
-  }
-  std::fill(next, vector + rows_, 0);
 }
 
 void Viscosity::unpack(const double* vector, FaceField& field) const {
-  for (const auto& ranges : stiff_.faces) {
-    for (const Range<Face> range : ranges) {
-      std::copy_n(vector, range.size(), field.data() + range.first);
-      vector += range.size();
-    }
-  }
+  for (const int axis : {0, 1}) each_row(axis, [&](int row, Face f) { field[f] = vector[row]; });
 }
 
 void Viscosity::find_trial_force() {
   mesh_->face_halo.exchange_fields(trial_);
   interpolate_halves(stiff_.junctions, mixture_->evenness, trial_);
-  gradient_.compute(*mesh_, stiff_, still_boundaries_, trial_);
-  viscous_force_.compute(stiff_, trial_, gradient_, force_);
+  viscous_force_.compute_for_change(stiff_, trial_, force_);
   wall_shear_.set_force(trial_, 0, force_);
 }
 
@@ -216,11 +208,7 @@ void Viscosity::apply(const double* x, double* y) {
   find_trial_force();
   const FaceField& mass = mixture_->mass;
   const double step = step_;
-  for (const auto& ranges : stiff_.faces) {
-    each(ranges,
-         [&](Face f) { force_[f] = inverse_diagonal_[f] * (mass[f] * trial_[f] - step * force_[f]); });
-  }
-  pack(force_, y);
+  pack(y, [&](Face f) { return inverse_diagonal_[f] * (mass[f] * trial_[f] - step * force_[f]); });
 }
 
 void Viscosity::precondition(const double* residual, double* correction) {

@@ -14,8 +14,8 @@ namespace velia {
 class Viscosity : private LinearSystem {
  public:
   static StressTiming timing();
-  Viscosity(const Problem& problem, const Communicator& communicator);
-  void remesh(const Mesh& mesh, const Mixture& mixture);
+  Viscosity(const Problem& problem, const Communicator& communicator, Scratch& scratch);
+  void remesh(const Flow& flow, const Mixture& mixture);
 
   /// Adds the extrapolated term to `rate`, which has all other causes. Stiff faces get their last
   /// acceleration instead. Returns whether any rank has one.
@@ -32,33 +32,38 @@ class Viscosity : private LinearSystem {
   bool size_system();
   void conserve_momentum(const Flow& flow);
   void find_trial_force();
-  void pack(const FaceField& field, double* vector) const;
+  /// Calls visit(row, face) for the stiff faces along an axis. The calls are independent of each other.
+  template <class Visit>
+  void each_row(int axis, Visit visit) const;
+  template <class Value>
+  void pack(double* vector, Value value) const;
   void unpack(const double* vector, FaceField& field) const;
   void apply(const double* x, double* y) override;
   void precondition(const double* residual, double* correction) override;
 
+  Scratch& scratch_;
   LinearSolver solver_;
   double accuracy_;
-  std::array<Boundary, 4> still_boundaries_;
   const Mesh* mesh_ = nullptr;
   const Mixture* mixture_ = nullptr;
   double step_ = 0;
   double condition_ = 1;
 
-  ViscousForce viscous_force_;
+  ViscousForce viscous_force_{scratch_};
   WallShear wall_shear_;
   RigidMotion::Loads friction_;
-  VelocityGradient gradient_;
-  FaceField inverse_diagonal_;
-  FaceField force_;
-  FaceField change_;  // of the acceleration
-  FaceField trial_;
+  FaceField& inverse_diagonal_ = scratch_.face[5];
+  FaceField& force_ = scratch_.face[0];
+  FaceField& change_ = scratch_.face[1];  // of the acceleration
+  FaceField& trial_ = scratch_.face[4];
 
   Field<Face, char> is_stiff_;
   Zone stiff_;
   int rows_ = -1;
-  std::vector<double> right_side_;
-  std::vector<double> solution_;
+  std::array<Range<int>, 2> rows_along_;  // the rest are padding
+  Field<int> right_side_;
+  Field<int> solution_;
+  Field<int> residual_;
 };
 
 }  // namespace velia

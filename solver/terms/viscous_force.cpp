@@ -1,15 +1,25 @@
 #include "solver/terms/viscous_force.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace velia {
 
-void ViscousForce::remesh(const Mesh& mesh, const Mixture& mixture) {
+void ViscousForce::remesh(const Flow& flow, const Mixture& mixture) {
+  const Mesh& mesh = flow.mesh;
   mesh_ = &mesh;
   mixture_ = &mixture;
-  for (CellField& field : normal_stress_) field.resize(mesh.cells.all.last);
-  shear_stress_.resize(mesh.vertices.all.last);
-  for (FaceField* field : {&hoop, &stiffness}) field->assign(mesh.faces.all.last, 0);
+  grips_.clear();
+  for (const auto [face, cell, side] : mesh.boundary) {
+    const Boundary& boundary = flow.problem.boundaries[side];
+    if (!boundary.grips()) continue;
+    for (const Vertex v : {mesh.faces.start[face], mesh.faces.end[face]})
+      grips_.push_back(
+          {v, mesh.vertices.edge[1 - side / 2][0][v], shear_per_velocity(mesh, boundary, side, v)});
+  }
+  const auto place = [](const Grip& grip) { return std::pair{grip.vertex, grip.face}; };
+  std::ranges::sort(grips_, {}, place);
+  grips_.erase(std::ranges::unique(grips_, {}, place).begin(), grips_.end());
 }
 
 void ViscousForce::update() {
@@ -35,14 +45,14 @@ void ViscousForce::update() {
 // vertex could not bear the stress of a liquid at the end.
 double ViscousForce::hanging_share(const Junction& junction, Vertex end) const {
   const VertexField& viscosity = mixture_->viscosity.at_vertex;
-  return std::min(0.5, viscosity[junction.hanging] / viscosity[end]);
+  const double hanging = viscosity[junction.hanging];
+  return hanging >= viscosity[end] ? 0.5 : std::min(0.5, hanging / viscosity[end]);
 }
 
 void ViscousForce::compute(const Zone& zone, const FaceField& velocity, const VelocityGradient& gradient,
                            FaceField& force) {
   const Mesh& mesh = *mesh_;
   const MixedViscosity& viscosity = mixture_->viscosity;
-  const auto& faces = mesh.faces;
   each(zone.cells, [&](Cell c) {
     const double modulus = 2 * viscosity.in_cell[c] * mesh.cells.metric[c];
     normal_stress_[0][c] = modulus * gradient.stretch[0][c];
@@ -52,6 +62,34 @@ void ViscousForce::compute(const Zone& zone, const FaceField& velocity, const Ve
     shear_stress_[v] =
         viscosity.at_vertex[v] * mesh.vertices.metric[v] * (gradient.shear[0][v] + gradient.shear[1][v]);
   });
+  sum_stresses(zone, velocity, force);
+}
+
+void ViscousForce::compute_for_change(const Zone& zone, const FaceField& velocity, FaceField& force) {
+  const Mesh& mesh = *mesh_;
+  const MixedViscosity& viscosity = mixture_->viscosity;
+  const auto& face = mesh.cells.face;
+  each(zone.cells, [&](Cell c) {
+    const double modulus = 2 * viscosity.in_cell[c] * mesh.cells.metric[c] * mesh.cells.inverse_size[c];
+    normal_stress_[0][c] = modulus * (velocity[face[east][c]] - velocity[face[west][c]]);
+    normal_stress_[1][c] = modulus * (velocity[face[north][c]] - velocity[face[south][c]]);
+  });
+  const auto& vertices = mesh.vertices;
+  const auto modulus = [&](Vertex v) { return viscosity.at_vertex[v] * vertices.metric[v]; };
+  each(zone.vertices, [&](Vertex v) {
+    const auto shear = [&](int axis) {
+      return (velocity[vertices.edge[axis][1][v]] - velocity[vertices.edge[axis][0][v]]) *
+             vertices.inverse_span[axis][v];
+    };
+    shear_stress_[v] = modulus(v) * (shear(0) + shear(1));
+  });
+  for (const Grip& grip : grips_)
+    shear_stress_[grip.vertex] += modulus(grip.vertex) * grip.shear * velocity[grip.face];
+  sum_stresses(zone, velocity, force);
+}
+
+void ViscousForce::sum_stresses(const Zone& zone, const FaceField& velocity, FaceField& force) {
+  const auto& faces = mesh_->faces;
   for (const Junction& j : zone.junctions) {
     CellField& stress = normal_stress_[j.axis];
     stress[j.pair] = (stress[j.fine[0]] + stress[j.fine[1]]) / 2;

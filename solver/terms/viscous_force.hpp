@@ -1,5 +1,7 @@
 #pragma once
 
+#include <vector>
+
 #include "physics/flow/velocity_gradient.hpp"
 #include "solver/mixture/mixture.hpp"
 
@@ -9,25 +11,41 @@ namespace velia {
 /// axisymmetric.
 class ViscousForce {
  public:
-  void remesh(const Mesh& mesh, const Mixture& mixture);
+  explicit ViscousForce(Scratch& scratch)
+      : stiffness(scratch.face[3]), hoop(scratch.face[2]), scratch_(scratch) {}
+
+  void remesh(const Flow& flow, const Mixture& mixture);
   /// Call when the mixture has changed.
   void update();
 
   /// Sets `force` on the zone's faces, from a velocity and its gradient there.
   void compute(const Zone& zone, const FaceField& velocity, const VelocityGradient& gradient,
                FaceField& force);
+  /// The same between sides that are at rest, and faster than with a gradient of its own.
+  void compute_for_change(const Zone& zone, const FaceField& velocity, FaceField& force);
 
   /// The part of the stress at one end of a junction that reaches its hanging vertex.
   double hanging_share(const Junction& junction, Vertex end) const;
 
-  FaceField stiffness;  ///< the force on an owned face per unit of its own velocity
-  FaceField hoop;       ///< the hoop stress's part of that
+  FaceField& stiffness;  ///< the force on an owned face per unit of its own velocity
+  FaceField& hoop;       ///< the hoop stress's part of that
 
  private:
+  /// A vertex on a side that grips, the face beside it, and the shear for a unit of that face's velocity.
+  struct Grip {
+    Vertex vertex;
+    Face face;
+    double shear;
+  };
+
+  void sum_stresses(const Zone& zone, const FaceField& velocity, FaceField& force);
+
+  Scratch& scratch_;
   const Mesh* mesh_ = nullptr;
   const Mixture* mixture_ = nullptr;
-  std::array<CellField, 2> normal_stress_;  // times the metric, as is the shear stress
-  VertexField shear_stress_;
+  std::vector<Grip> grips_;
+  std::array<CellField, 2>& normal_stress_ = scratch_.cell;  // times the metric, as is the shear stress
+  VertexField& shear_stress_ = scratch_.vertex[0];
 };
 
 }  // namespace velia

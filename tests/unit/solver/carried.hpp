@@ -68,7 +68,8 @@ struct Carried {
     const double start_volume = volume();
     double drift = 0;
     int regrids = 0;
-    Transport transport;
+    Scratch scratch;
+    Transport transport(scratch);
     flow.step = duration / steps;
     for (int step = 0; step < steps; ++step) {
       set_velocity(stream, std::cos(pi * (step + 0.5) / steps));

@@ -71,7 +71,8 @@ TEST_CASE("The kinetic energy is that of the solver's face masses") {
   FlowSolver solver(load_case({.name = "paper/typical", .level = 7}).problem, Communicator::self());
   for (int step = 0; step < 100; ++step) solver.step();
   const Flow& flow = solver.flow();
-  Mixture mixture;
+  Scratch scratch;
+  Mixture mixture(scratch);
   mixture.remesh(flow);
   const auto energy = [&](Face f) {
     return mixture.mass[f] * flow.velocity_now(f) * flow.velocity_now(f) / 2;
