@@ -31,6 +31,10 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION MATCHES "
                               PROPERTIES COMPILE_OPTIONS -Wno-maybe-uninitialized)
 endif()
 
+# Pairing a point's two coordinates into one vector makes each load wait for two separate stores.
+set_source_files_properties(physics/interface/plic.cpp physics/interface/height_function.cpp
+                            physics/interface/fraction_view.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)
+
 target_compile_definitions(velia_app PRIVATE VELIA_VERSION="${PROJECT_VERSION}")
 # Reading files and flags is not hot, and its libraries are slow to optimise.
 target_compile_options(velia_app PRIVATE $<$<CONFIG:Release>:-O1>)

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "solver/algebra/solver_failure.hpp"
@@ -37,16 +38,19 @@ double fastest_crossing(const Mesh& mesh, const Velocity& velocity) {
   const auto& face = mesh.cells.face;
   const auto speed = [&](Side side, Cell c) { return std::abs(velocity(face[side][c])); };
   const double half_taper = mesh.grid().axisymmetric() ? 0.5 : 0;
-  const auto larger = [](double a, double b) { return a > b ? a : b; };
-  double rate = 0;
-#pragma omp simd reduction(max : rate)
-  for (int n = 0; n < mesh.cells.owned.last; ++n) {
-    const Cell c{n};
-    const double lean = half_taper * mesh.cells.size[c] / mesh.cells.metric[c];  // of the sides' areas
-    const double most = larger((1 - lean) * speed(west, c), (1 + lean) * speed(east, c)) +
-                        larger(speed(south, c), speed(north, c));
-    rate = larger(rate, most * mesh.cells.inverse_size[c]);
+  // A maximum taken within the loop would keep it from using vector instructions.
+  constexpr int batch = 256;
+  std::array<double, batch> most{};
+  for (int first = 0; first < mesh.cells.owned.last; first += batch) {
+    each(Range<Cell>{first, std::min(first + batch, mesh.cells.owned.last)}, [&](Cell c) {
+      const double lean = half_taper * mesh.cells.size[c] / mesh.cells.metric[c];  // of the sides' areas
+      const double leaving = std::max((1 - lean) * speed(west, c), (1 + lean) * speed(east, c)) +
+                             std::max(speed(south, c), speed(north, c));
+      double& so_far = most[number(c) - first];
+      so_far = std::max(double{so_far}, leaving * mesh.cells.inverse_size[c]);
+    });
   }
+  const double rate = std::ranges::max(most);
   return mesh.communicator().max(rate);
 }
 

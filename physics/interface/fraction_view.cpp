@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "mesh/select.hpp"
 #include "physics/interface/contact_angle.hpp"
 #include "physics/solid/cut_mesh.hpp"
 
@@ -180,11 +181,18 @@ bool FractionView::borders_empty_cell(Cell cell) const {
 }
 
 void FractionView::list_interface(Range<Cell> range, std::vector<Cell>& cells) const {
-  cells.clear();
-  for (const Cell cell : range) {
-    const double own = fraction_[cell];
-    if (own != 0 && (own < 1 || borders_empty_cell(cell)) && !is_buried(cell)) cells.push_back(cell);
-  }
+  select(range, cells, [&](Cell cell) { return fraction_[cell] != 0; });
+  const auto& face = mesh_.cells.face;
+  const auto& faces = mesh_.faces;
+  keep_if(cells, [&](Cell cell) {
+    const double least = std::min(
+        std::min(fraction_[faces.minus[face[west][cell]]], fraction_[faces.plus[face[east][cell]]]),
+        std::min(fraction_[faces.minus[face[south][cell]]], fraction_[faces.plus[face[north][cell]]]));
+    return (fraction_[cell] < 1 ? 0 : least) <= wisp;
+  });
+  if (with_solid_ != nullptr)
+    keep_if(cells,
+            [&](Cell cell) { return (fraction_[cell] < 1 || borders_empty_cell(cell)) && !is_buried(cell); });
 }
 
 }  // namespace velia

@@ -7,11 +7,11 @@ namespace {
 
 using Place = FractionView::Place;
 
-/// The usual case of column_sum, in which the column is leaves of one level and ends in pure ones. Empty
-/// in every other, which may yet have a sum.
-std::optional<double> plain_column_sum(const FractionView& fraction, const Place& start, Direction direction,
-                                       int reach) {
-  if (number(start.cell) < 0 || !fraction.is_whole(start.cell)) return std::nullopt;
+/// The usual case of column_sum, in which the column is leaves of one level and ends in pure ones. Returns
+/// false in every other, which may yet have a sum.
+inline bool find_plain_column_sum(const FractionView& fraction, const Place& start, Direction direction,
+                                  int reach, double& result) {
+  if (number(start.cell) < 0 || !fraction.is_whole(start.cell)) return false;
   const int axis = direction.axis;
   const bool radial = axis == 0 && fraction.mesh().grid().axisymmetric();
   const auto low_part = [&](Cell cell) { return direction.sense > 0 ? fraction[cell] : 1 - fraction[cell]; };
@@ -27,24 +27,24 @@ std::optional<double> plain_column_sum(const FractionView& fraction, const Place
       const Cell next = neighbour[cell];
       index += outward(end);
       if (next == no_cell || next == cell || std::abs(index - middle) > reach || !fraction.is_whole(next))
-        return std::nullopt;
+        return false;
       const double part = low_part(next);
       const double next_impurity = end == 0 ? 1 - part : part;
-      if (next_impurity >= 1 - wisp && impurity < 1 - wisp) return std::nullopt;
+      if (next_impurity >= 1 - wisp && impurity < 1 - wisp) return false;
       cell = next;
       impurity = next_impurity;
       sum += part * (radial ? index + 0.5 : 1.0);
     }
     if (end == 0) foot = index;
   }
-  return (radial ? foot * foot / 2 : foot) + sum;
+  result = (radial ? foot * foot / 2 : foot) + sum;
+  return true;
 }
 
 /// One column's mean of the interface's position, in cells from the domain's corner. Radial columns
 /// hold ring-shaped cells, so their sum gives the mean of r^2 / 2 instead.
 std::optional<double> column_sum(const FractionView& fraction, const Place& start, Direction direction,
                                  int reach) {
-  if (const std::optional<double> sum = plain_column_sum(fraction, start, direction, reach)) return sum;
   const std::optional<double> first = fraction.at(start);
   if (!first) return std::nullopt;
   const int axis = direction.axis;
@@ -124,23 +124,29 @@ std::optional<Heights> fit_heights(const FractionView& fraction, const Place& ce
     return Column{mean, middle + lean, middle * middle + spread + 2 * middle * lean};
   };
 
-  const std::optional<double> own = column_sum(fraction, centre, direction, reach);
-  if (!own) return std::nullopt;
-  const Column middle = column(*own, 0, 1);
+  double sum = 0;
+  const auto find_sum = [&](const Place& start) {
+    if (find_plain_column_sum(fraction, start, direction, reach, sum)) return true;
+    const std::optional<double> found = column_sum(fraction, start, direction, reach);
+    sum = found.value_or(0);
+    return found.has_value();
+  };
+
+  if (!find_sum(centre)) return std::nullopt;
+  const Column middle = column(sum, 0, 1);
   std::array<Column, 2> sides;
   for (const int end : {0, 1}) {
     const Place start = fraction.next(centre, 2 * across + end);
     const double step = end == 0 ? -1 : 1;
-    if (const std::optional<double> sum = column_sum(fraction, start, direction, reach)) {
-      sides[end] = column(*sum, step, 1);
+    if (find_sum(start)) {
+      sides[end] = column(sum, step, 1);
       continue;
     }
     // The interface may go on in coarser cells, which make a column twice as wide.
     const Place coarse = fraction.place(start.square.parent());
     if (coarse.square == centre.square.parent() || number(coarse.cell) < 0) return std::nullopt;
-    const std::optional<double> sum = column_sum(fraction, coarse, direction, reach);
-    if (!sum) return std::nullopt;
-    sides[end] = column((radial ? 4 : 2) * *sum, 1.5 * step, 2);
+    if (!find_sum(coarse)) return std::nullopt;
+    sides[end] = column((radial ? 4 : 2) * sum, 1.5 * step, 2);
   }
 
   // The parabola h + h' s + h'' s^2 / 2 that has the three means.

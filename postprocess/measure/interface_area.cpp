@@ -13,6 +13,7 @@
 #include <utility>
 #include <vector>
 
+#include "mesh/select.hpp"
 #include "physics/flow/velocity_gradient.hpp"
 #include "physics/interface/height_function.hpp"
 #include "physics/solid/cut_mesh.hpp"
@@ -162,7 +163,10 @@ std::vector<Jump> list_jumps(const FractionView& fraction) {
     return mesh.cells.leaves.contains(cell) ? fraction[cell] * (1 - fraction[cell]) : -1;
   };
   std::vector<Jump> jumps;
-  for (const Face face : mesh.faces.whole) {
+  std::vector<Face> uneven;
+  select(mesh.faces.whole, uneven,
+         [&](Face f) { return fraction[mesh.faces.minus[f]] != fraction[mesh.faces.plus[f]]; });
+  for (const Face face : uneven) {
     const Cell minus = mesh.faces.minus[face];
     const Cell plus = mesh.faces.plus[face];
     double size = fraction[minus] - fraction[plus];

@@ -69,7 +69,7 @@ struct Multigrid::Level {
 
     // A coarse link conducts as its fine links together, over the longer distance between its nodes.
     std::vector<Laplacian::Link> pairs(fine.links.size());
-    link_scale.resize(pairs.size());
+    std::vector<float> link_scale(pairs.size());
     low_parent.resize(pairs.size());
     for (std::size_t n = 0; n < pairs.size(); ++n) {
       const auto [low, high] = fine.links[n];
@@ -81,7 +81,11 @@ struct Multigrid::Level {
       link_scale[n] = static_cast<float>(low_size + high_size) /
                       static_cast<float>((low_size << growth[low]) + (high_size << growth[high]));
     }
-    coarse_link = coarse.connect(pairs);
+    const std::vector<int> coarse_link = coarse.connect(pairs);
+    shares.reserve(pairs.size() * 3 / 5);
+    for (int n = 0; n < std::ssize(pairs); ++n) {
+      if (coarse_link[n] < std::ssize(coarse.links)) shares.push_back({n, coarse_link[n], link_scale[n]});
+    }
     ground_scale.resize(fine.owned);
     for (int i = 0; i < fine.owned; ++i) ground_scale[i] = growth[i] == 0 ? 1 : 0.5F;
     coarse_right_side.resize(coarse.owned);
@@ -97,9 +101,12 @@ struct Multigrid::Level {
     for (std::size_t n = 0; n < fine.links.size(); ++n) {
       diagonal[fine.links[n].low] += fine.weight[n];
       diagonal[fine.links[n].high] += fine.weight[n];
-      coarse.weight[coarse_link[n]] += link_scale[n] * fine.weight[n];
     }
-    for (int i = 0; i < fine.owned; ++i) coarse.ground[parent[i]] += ground_scale[i] * fine.ground[i];
+    for (const auto [link, coarse_link, scale] : shares)
+      coarse.weight[coarse_link] += scale * fine.weight[link];
+    for (int i = 0; i < fine.owned; ++i) {
+      if (fine.ground[i] != 0) coarse.ground[parent[i]] += ground_scale[i] * fine.ground[i];
+    }
     for (int i = 0; i < fine.owned; ++i) inverse_diagonal[i] = 1 / diagonal[i];
     for (std::size_t n = 0; n < fine.links.size(); ++n) {
       to_high[n] = static_cast<float>(fine.weight[n] * inverse_diagonal[fine.links[n].high]);
@@ -127,6 +134,13 @@ struct Multigrid::Level {
       x[fine.links[n].low] += to_low[n] * x[fine.links[n].high];
   }
 
+  /// What a link between two families adds to theirs.
+  struct Share {
+    int link;
+    int coarse_link;
+    float scale;
+  };
+
   const Laplacian& fine;
   Laplacian coarse;
   std::vector<int> parent;
@@ -135,8 +149,7 @@ struct Multigrid::Level {
   std::vector<float> ground_scale;
   std::vector<float> to_high, to_low;  // by link: its weight over that node's diagonal
   std::vector<int> low_parent;
-  std::vector<int> coarse_link;
-  std::vector<float> link_scale;
+  std::vector<Share> shares;
   std::vector<double> coarse_right_side, coarse_solution;
 };
 

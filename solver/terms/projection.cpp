@@ -173,7 +173,8 @@ double Projection::find_residual(const Flow& flow, const FaceField& velocity, do
   for (std::size_t k = 0; k < flow.fractions.size(); ++k) {
     const CellField& fraction = flow.fractions[k];
     const double rate = flow.dilation[k] / step;
-    each(mesh.cells.owned, [&](Cell c) { residual_[c] -= fraction[c] > 0.5 ? rate * volume[c] : 0; });
+    each(mesh.cells.owned,
+         [&](Cell c) { residual_[c] -= (fraction[c] > 0.5 ? 1.0 : 0.0) * (rate * volume[c]); });
   }
 
   if (closed_) {

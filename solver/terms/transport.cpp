@@ -1,7 +1,9 @@
 #include "solver/terms/transport.hpp"
 
+#include <algorithm>
 #include <cmath>
 
+#include "mesh/select.hpp"
 #include "solver/boundaries/inflow.hpp"
 #include "solver/boundaries/open_boundary.hpp"
 
@@ -93,27 +95,35 @@ void Transport::find_flux(const Flow& flow, std::size_t tracer, int axis) {
   each(mesh.faces.along[axis], [&](Face f) { tracer_flux_[f] = volume_flux_[f] * fraction[donor_[f]]; });
 
   const auto leaving = [&](Face face, int side) { return outward(side) * volume_flux_[face]; };
-  for (const Cell cell : mesh.cells.leaves) {
-    if (!is_mixed(fraction[cell]) || view.is_buried(cell)) continue;
-    std::optional<Line> line;
+  select(mesh.cells.leaves, donors_, [&](Cell c) { return fraction[c] * (1 - fraction[c]) > 0; });
+  keep_if(donors_, [&](Cell c) {
+    const auto& face = mesh.cells.face;
+    return std::max(-volume_flux_[face[2 * axis][c]], volume_flux_[face[2 * axis + 1][c]]) > 0 &&
+           !view.is_buried(c);
+  });
+  // In a loop of their own the lines' divisions overlap.
+  lines_.resize(donors_.size());
+  std::ranges::transform(donors_, lines_.begin(), [&](Cell cell) { return view.line(cell); });
+  for (std::size_t n = 0; n < donors_.size(); ++n) {
+    const Cell cell = donors_[n];
+    const Line& line = lines_[n];
     for (const int side : {2 * axis, 2 * axis + 1}) {
       const Face face = mesh.cells.face[side][cell];
       if (leaving(face, side) <= 0) continue;
-      if (!line) line = view.line(cell);
       if (!view.is_whole(cell)) {
         const double width = std::abs(flow.velocity[face]) * flow.step / mesh.cells.size[cell];
-        tracer_flux_[face] = volume_flux_[face] * leaving_share(view, cell, *line, side, width);
+        tracer_flux_[face] = volume_flux_[face] * leaving_share(view, cell, line, side, width);
         continue;
       }
       const double taper = view.taper(cell);
       const Box strip = swept_strip(side, leaving(face, side) * flow.step / mesh.cells.volume[cell], taper);
-      tracer_flux_[face] = volume_flux_[face] * filled_fraction(*line, taper, strip);
+      tracer_flux_[face] = volume_flux_[face] * filled_fraction(line, taper, strip);
     }
   }
 
   // A coarse cell gives to each of its fine neighbours from that half of itself.
   for (const Junction& j : mesh.junctions) {
-    if (j.axis != axis || !is_mixed(fraction[j.coarse])) continue;
+    if (fraction[j.coarse] * (1 - fraction[j.coarse]) <= 0 || j.axis != axis) continue;
     const int side = 2 * axis + (mesh.faces.minus[j.whole] == j.coarse ? 1 : 0);
     const Line line = view.line(j.coarse);
     const double taper = view.taper(j.coarse);

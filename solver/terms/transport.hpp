@@ -31,6 +31,8 @@ class Transport {
   Field<Face, Cell> donor_;
   CellField& mostly_full_ = scratch_.cell[0];
   CellField& divergence_ = scratch_.cell[1];
+  std::vector<Cell> donors_;  // the cut cells that a sweep takes from
+  std::vector<Line> lines_;
   WallTransport at_solid_;
 };
 
