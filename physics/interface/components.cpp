@@ -4,6 +4,7 @@
 #include <map>
 #include <vector>
 
+#include "mesh/select.hpp"
 #include "physics/flow/problem.hpp"
 
 namespace velia {
@@ -11,7 +12,7 @@ namespace {
 
 /// For each leaf, the first leaf of its connected piece on this rank, ghosts included: a union-find.
 template <class Inside>
-Field<Cell, Cell> first_of_pieces(const Mesh& mesh, const Inside& inside) {
+Field<Cell, Cell> first_of_pieces(const Mesh& mesh, const std::vector<Cell>& members, const Inside& inside) {
   Field<Cell, Cell> link(mesh.cells.leaves.last);
   for (const Cell cell : mesh.cells.leaves) link[cell] = cell;
   const auto root = [&](Cell cell) {
@@ -23,8 +24,7 @@ Field<Cell, Cell> first_of_pieces(const Mesh& mesh, const Inside& inside) {
     const Cell b = root(other);
     link[std::max(a, b)] = std::min(a, b);
   };
-  for (const Cell cell : mesh.cells.leaves) {
-    if (!inside(cell)) continue;
+  for (const Cell cell : members) {
     for (const Side side : {west, south}) {
       if (const Cell other = mesh.cells.neighbour[side][cell]; inside(other)) join(cell, other);
     }
@@ -34,7 +34,7 @@ Field<Cell, Cell> first_of_pieces(const Mesh& mesh, const Inside& inside) {
       if (inside(j.coarse) && inside(fine)) join(j.coarse, fine);
     }
   }
-  for (const Cell cell : mesh.cells.leaves) link[cell] = link[link[cell]];
+  for (const Cell cell : members) link[cell] = link[link[cell]];
   return link;
 }
 
@@ -43,8 +43,8 @@ Field<Cell, Cell> first_of_pieces(const Mesh& mesh, const Inside& inside) {
 CellField name_bodies(const Mesh& mesh, const Field<Cell, Cell>& first) {
   const Communicator& ranks = mesh.communicator();
   CellField name(mesh.cells.leaves.last, unlimited);
-  for (const Cell cell : mesh.cells.owned)
-    name[cell] = 1.0 * number(first[cell]) * ranks.size() + ranks.rank();
+  const double size = ranks.size(), rank = ranks.rank();
+  each(mesh.cells.owned, [&](Cell cell) { name[cell] = number(first[cell]) * size + rank; });
   for (bool spreading = ranks.size() > 1; spreading;) {
     CellField received = name;
     mesh.cell_halo.exchange_fields(received);
@@ -65,19 +65,21 @@ CellField name_bodies(const Mesh& mesh, const Field<Cell, Cell>& first) {
 Field<Cell, char> main_body(const Mesh& mesh, const CellField& fraction, double least_fraction) {
   const Range<Cell> leaves = mesh.cells.leaves;
   const auto inside = [&](Cell cell) { return leaves.contains(cell) && fraction[cell] >= least_fraction; };
-  const Field<Cell, Cell> first = first_of_pieces(mesh, inside);
+  std::vector<Cell> members;
+  select(leaves, members, [&](Cell cell) { return fraction[cell] >= least_fraction; });
+  const Field<Cell, Cell> first = first_of_pieces(mesh, members, inside);
   const CellField name = name_bodies(mesh, first);
 
   CellField volume(leaves.last, 0);
-  for (const Cell cell : mesh.cells.owned) {
-    if (inside(cell)) volume[first[cell]] += fraction[cell] * mesh.cells.volume[cell];
+  for (const Cell cell : members) {
+    if (mesh.cells.owned.contains(cell)) volume[first[cell]] += fraction[cell] * mesh.cells.volume[cell];
   }
   struct Piece {
     double name;
     double volume;
   };
   std::vector<Piece> pieces;
-  for (const Cell cell : mesh.cells.owned) {
+  for (const Cell cell : members) {
     if (volume[cell] > 0) pieces.push_back({name[cell], volume[cell]});
   }
   std::map<double, double> body_volume;
@@ -88,7 +90,7 @@ Field<Cell, char> main_body(const Mesh& mesh, const CellField& fraction, double 
   }
 
   Field<Cell, char> marked(leaves.last);
-  for (const Cell cell : leaves) marked[cell] = static_cast<char>(name[cell] == largest.name);
+  for (const Cell cell : members) marked[cell] = static_cast<char>(name[cell] == largest.name);
   return marked;
 }
 

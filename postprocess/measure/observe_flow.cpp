@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "mesh/select.hpp"
 #include "physics/flow/velocity_gradient.hpp"
 #include "physics/interface/fraction_view.hpp"
 #include "postprocess/measure/interface_area.hpp"
@@ -82,19 +83,31 @@ FlowMeasures measure_flow(const Flow& flow) {
   unwrappings.reserve(tracers);
   for (const CellField& fraction : flow.fractions) unwrappings.emplace_back(mesh, fraction);
 
+  FaceField velocity(mesh.faces.all.last);
+  each(mesh.faces.all, [&](Face f) { velocity[f] = flow.velocity_now(f); });
+  double fastest = 0;
   for (const Cell cell : mesh.cells.owned) {
     double squares = 0;
-    for (const auto& face : mesh.cells.face)
-      squares += flow.velocity_now(face[cell]) * flow.velocity_now(face[cell]) / 2;
-    if (flow.cut.is_whole(cell)) speed_squared = std::max(speed_squared, squares);
-    for (std::size_t k = 0; k < tracers; ++k) {
-      if (flow.fractions[k][cell] == 0) continue;
+    for (const auto& face : mesh.cells.face) squares += velocity[face[cell]] * velocity[face[cell]] / 2;
+    if (flow.cut.is_whole(cell)) fastest = std::max(fastest, squares);
+  }
+  speed_squared = fastest;
+  std::vector<Cell> held;
+  for (std::size_t k = 0; k < tracers; ++k) {
+    select(mesh.cells.owned, held, [&](Cell cell) { return flow.fractions[k][cell] != 0; });
+    std::array<double, 5> own{};
+    for (const Cell cell : held) {
       const double part = flow.fractions[k][cell] * flow.fluid_volume(cell);
-      const Vec2 centre = mesh.centre(cell) + unwrappings[k].shift(mesh.centre(cell));
-      const Vec2 velocity = flow.velocity_now(cell);
-      const std::array terms{1.0, centre.x, centre.y, velocity.x, velocity.y};
-      for (std::size_t n = 0; n < terms.size(); ++n) sums[k * sums_each + n] += part * terms[n];
+      const Square square = mesh.cells.square[cell];
+      const Vec2 place = grid.domain().origin + mesh.cells.size[cell] * Vec2{square.i + 0.5, square.j + 0.5};
+      const Vec2 centre = place + unwrappings[k].shift(place);
+      const auto mean = [&](Side low) {
+        return (velocity[mesh.cells.face[low][cell]] + velocity[mesh.cells.face[low + 1][cell]]) / 2;
+      };
+      const std::array terms{1.0, centre.x, centre.y, mean(west), mean(south)};
+      for (std::size_t n = 0; n < terms.size(); ++n) own[n] += part * terms[n];
     }
+    std::ranges::copy(own, &sums[k * sums_each]);
   }
   for (std::size_t k = 0; k < tracers; ++k) {
     double* sum = &sums[k * sums_each];
