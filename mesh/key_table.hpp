@@ -34,10 +34,12 @@ class KeyTable {
 
  private:
   static constexpr std::uint64_t unused = ~std::uint64_t{0};
+#pragma pack(push, 4)
   struct Slot {
     std::uint64_t key = unused;
     int value = absent;
   };
+#pragma pack(pop)
 
   // Fibonacci hashing with linear probing.
   std::size_t slot_of(std::uint64_t key) const {

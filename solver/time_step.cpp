@@ -194,7 +194,7 @@ void TimeStep::remesh() {
   mixture_.remesh(flow_);
   viscosity_.remesh(flow_, mixture_);
   projection_.remesh(flow_);
-  for (FaceField* field : {&rate_, &interface_acceleration_, &revision_, &predicted_})
+  for (FaceField* field : {&rate_, &interface_acceleration_, &predicted_})
     field->assign(flow_.mesh.faces.all.last, 0);
   pressure_.resize(flow_.mesh.cells.all.last);
 }

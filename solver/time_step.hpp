@@ -63,7 +63,7 @@ class TimeStep {
 
   FaceField rate_;  // the predicted acceleration
   FaceField interface_acceleration_;
-  FaceField revision_;  // of the forcing
+  FaceField& revision_ = scratch_.face[0];  // of the forcing
   FaceField predicted_;
   CellField pressure_;
 };

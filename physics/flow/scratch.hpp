@@ -12,6 +12,7 @@ namespace velia {
 ///
 ///   face[5]             the mass flux, from transport to advection
 ///   face[4], gradient   the midstep velocity, from advection to the viscous estimate
+///   face[0]             the revision of the forcing, from the first projection to the viscous solve
 ///   face[1, 2, 3, 5]    the viscous system, from that estimate to its solve
 struct Scratch {
   /// Gives every field an entry for each of the mesh's places.

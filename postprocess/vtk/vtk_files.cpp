@@ -64,8 +64,8 @@ void set_points(vtkPointSet* data, std::span<const Vec2> places) {
 void set_cells(vtkUnstructuredGrid* data, const Frame& frame) {
   const Grid grid(frame.domain);
   std::vector<Vec2> places;
-  // The table has more than twice this room, so even cells that share no corner fit.
-  KeyTable place_of_corner(2 * frame.cells.size());
+  // The table has twice this room. A rank's cells are joined, so each brings two corners at most.
+  KeyTable place_of_corner(3 * frame.cells.size() / 2 + 256);
   const vtkNew<vtkTypeInt32Array> corners;
   corners->SetNumberOfValues(4 * std::ssize(frame.cells));
   std::int32_t* next = corners->GetPointer(0);

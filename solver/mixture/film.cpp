@@ -74,23 +74,25 @@ void Film::let_go(const Flow& flow, std::size_t tracer, CellField& share) {
 // The mean fluidity gives the film the friction of its own thickness, though that is less than a cell.
 // A vertex takes the mean of its cells, and a cell that of its corners, or its stretching would clamp the
 // film.
-void Film::laminate(const Flow& flow, CellField& in_cell, VertexField& at_vertex) {
+void Film::laminate(const Flow& flow, CellField& in_cell, VertexField& at_vertex,
+                    VertexField& scratch) const {
   const Mesh& mesh = flow.mesh;
   if (cells_.empty()) return;
-  fluidity_.assign(mesh.vertices.all.last, 0);
+  VertexField& of_vertex = scratch;  // its fluidity, or 0 until that is found
+  of_vertex.assign(mesh.vertices.all.last, 0);
   for (const Cell cell : cells_) {
     double of_corners = 0;
     for (const auto& corner : mesh.cells.corner) {
       const Vertex v = corner[cell];
-      if (fluidity_[v] == 0) {
+      if (of_vertex[v] == 0) {
         for (const auto& edge : mesh.vertices.edge[0]) {
-          fluidity_[v] += (mean_fluidity(flow, mesh.faces.minus[edge[v]]) +
+          of_vertex[v] += (mean_fluidity(flow, mesh.faces.minus[edge[v]]) +
                            mean_fluidity(flow, mesh.faces.plus[edge[v]])) /
                           4;
         }
-        at_vertex[v] = std::max(at_vertex[v], 1 / fluidity_[v]);
+        at_vertex[v] = std::max(at_vertex[v], 1 / of_vertex[v]);
       }
-      of_corners += fluidity_[v];
+      of_corners += of_vertex[v];
     }
     in_cell[cell] = std::max(in_cell[cell], 4 / of_corners);
   }

@@ -15,11 +15,10 @@ class Film {
   /// Takes out of `share`, a copy of the tracer's fraction, what lies beside a film.
   void let_go(const Flow& flow, std::size_t tracer, CellField& share);
   /// Gives the cells that have let go the viscosity of layers that slide on each other.
-  void laminate(const Flow& flow, CellField& in_cell, VertexField& at_vertex);
+  void laminate(const Flow& flow, CellField& in_cell, VertexField& at_vertex, VertexField& scratch) const;
 
  private:
   std::vector<Cell> cells_;
-  VertexField fluidity_;  // 0 until it is found
 };
 
 }  // namespace velia

@@ -67,7 +67,7 @@ void MixedViscosity::update(const Flow& flow) {
   }
   each(mesh.cells.leaves, [&](Cell c) { in_cell[c] *= cell_thinning_[c]; });
   each(mesh.vertices.all, [&](Vertex v) { at_vertex[v] *= vertex_thinning_[v]; });
-  thin_film_.laminate(flow, in_cell, at_vertex);
+  thin_film_.laminate(flow, in_cell, at_vertex, immersion_);
   mesh.fill_pairs(in_cell);
 }
 

@@ -106,3 +106,30 @@ def test_the_captions_times_fit_the_lighter_sphere(run):
     lift_off = touch_down + summary["pressing_time_s"]
     times = [time / summary["time_unit_s"] for time in (touch_down, deepest, lift_off)]
     assert times == pytest.approx([1, 4.5, 10], abs=0.5)
+
+
+@pytest.mark.parametrize("case", ["typical", "weak-34.45"])
+def test_softened_ripples_keep_the_metrics_with_the_baths_own_step(run, case):
+    """Level 9 is the first at which the sphere's ripples are slowed. Its own limit is 4.0 us, or 3.0."""
+    plain = show(f"{case}, level 9", run(f"paper/{case}", NO_FIELDS).summary)
+    careful = NO_FIELDS | {"time.capillary_factor": 0.7, "time.cfl": 0.225, "solver.tolerance": 1e-7}
+    halved = show(f"{case}, level 9, half the step", run(f"paper/{case}", careful).summary)
+    assert plain["time_s"] / plain["steps"] > 10e-6
+    for key in METRICS:
+        assert plain[key] == pytest.approx(halved[key], rel=0.005)
+
+
+def test_softened_ripples_stay_calm_on_the_axis(run):
+    """At its deepest the sphere rests on the mesh, and a lopsided filter drives 2 m/s at its pole."""
+    series = run("paper/weak-34.45", NO_FIELDS).series
+    sinking_slowly = (series["time_s"] > 5e-3) & (series["time_s"] < 10e-3)
+    assert series["max_speed_m_s"][sinking_slowly].max() < 0.6 * 0.3445
+
+
+def test_both_interfaces_are_softened_alike_on_any_number_of_ranks(run):
+    """At level 11 the filter reaches beyond the ghosts."""
+    settings = NO_FIELDS | {"time.end": "0.2 R/V", "sphere.gap": "0.05 R"}
+    one, three = (run("paper/typical", settings, 11, ranks).series[-1] for ranks in (1, 3))
+    loss = 0.5667 + one["sphere_v_m_s"]
+    assert loss > 0.005
+    assert 0.5667 + three["sphere_v_m_s"] == pytest.approx(loss, rel=0.002)
