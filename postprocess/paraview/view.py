@@ -162,10 +162,14 @@ def _aim_camera(view: Any, fields: Any, interfaces: Any, setting: Setting, revol
         sphere = _tracer(interfaces, 0, "first sphere")
         sphere.UpdatePipeline(interfaces.TimestepValues[0])
         radius = sphere.GetDataInformation().GetBounds()[1]
+        sphere.UpdatePipeline(view.ViewTime)
+        lowest = sphere.GetDataInformation().GetBounds()[2]
         lines = sphere.Input
         simple.Delete(sphere)
         simple.Delete(lines)
-        centre, half_height = [0, -radius, 0], 4.2 * radius
+        # The surface stays in view, and so does a sphere that has sunk.
+        bottom, top = min(-5.2 * radius, lowest - 2 * radius), 3.2 * radius
+        centre, half_height = [0, (bottom + top) / 2, 0], (top - bottom) / 2
     view.InteractionMode = "3D" if revolve else "2D"
     view.CameraParallelProjection = not revolve
     view.CameraParallelScale = half_height

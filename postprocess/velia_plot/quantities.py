@@ -28,7 +28,7 @@ class Quantity:
         return Quantity(
             about["key"],
             plain(name),
-            Unit(about["unit"].replace("^3", "³").replace("^2", "²"), about["unit_in_si"]),
+            Unit(about["unit"].replace("^3", "³").replace("^2", "²").replace("um", "µm"), about["unit_in_si"]),
         )
 
     @property
@@ -74,7 +74,7 @@ SPHERE = (RADIUS, DENSITY)
 REBOUND_METRICS = (CONTACT_TIME, RESTITUTION, DEPTH)
 WEAK_METRICS = (PRESSING_TIME, RESTITUTION_SQUARED, DEPTH)
 # The columns of series.csv that say most of a flow, best first.
-TELLING_ENDINGS = ("kinetic energy", "max speed", " y", " v", " y max", " y min", " x max", " area")
+TELLING_ENDINGS = (" force y", "kinetic energy", "max speed", " y", " v", " y max", " y min", " x max", " area")
 
 
 def series_quantity(key: str) -> Quantity:
@@ -104,4 +104,5 @@ def telling_columns(columns: dict[str, Array]) -> list[Quantity]:
 
     finals = [series_quantity(key) for key in columns if key.startswith("final_")]
     ranked = [final for ending in TELLING_ENDINGS for final in finals if final.name.endswith(ending)]
+    ranked = list(dict.fromkeys(ranked))
     return ([final for final in ranked if varies(columns[final.key])] or ranked)[:9]
