@@ -88,3 +88,29 @@ def test_the_kink_of_a_burst_bubble_runs_at_the_measured_speed(run, full):
         slack = 2 * 4 / 2**level / 0.3
         assert 4.5 - slack < speed < 5.0 + slack
         assert cavity(results.folder / "interfaces/00005.vtp")[0, 1] > -1, "a jet has left the floor at -2"
+
+
+def test_a_rigid_sphere_goes_deeper_the_more_it_is_wetted(run, full):
+    depths = []
+    for angle in (180, 160, 140, 120) if full else (160, 140):
+        settings = NO_FIELDS | {"sphere.contact_angle": angle}
+        summary = run("examples/rigid-bounce", settings, 9 if full else 8).summary
+        print(f"\n{angle} degrees:", *(summary[key] for key in ("max_depth_m", "contact_time_s", "restitution")))
+        assert summary["warnings"] == [] and summary["outcome"] == ("bounce" if angle > 120 else "sink")
+        depths.append(summary["max_depth_m"] or np.inf)
+    # The contact line's greatest pull, 2 pi R tension sin^2(angle / 2), falls with the angle.
+    assert (np.diff(depths) > 0).all()
+
+
+def test_only_the_water_repellent_ball_draws_a_cavity(run, full):
+    for level in (9, 10) if full else (9,):
+        for angle in 160, 30:
+            settings = NO_FIELDS | {"sphere.contact_angle": angle, "time.stop_when_decided": "true"}
+            results = run("examples/water-entry", settings, level)
+            rows = np.genfromtxt(results.folder / "trajectory.csv", delimiter=",", names=True)
+            closing = rows[rows["covered"] == 1][0]
+            time, depth = closing["time_s"] - results.summary["touch_down_time_s"], -closing["centre_m"] / 1e-3
+            print(f"\nlevel {level}, {angle} degrees: closed after {1e3 * time:.2f} ms, at {depth:.2f} R")
+            assert results.summary["warnings"] == []
+            # A cavity lasts longer than the capillary time. Without one, the water closes on the ball's top.
+            assert time > np.sqrt(1000 * 1e-3**3 / 0.072) if angle == 160 else depth < 1.5

@@ -243,7 +243,9 @@ double Values::angle(const std::string& key, const Default& otherwise) {
     if (!angle)
       throw InputError(
           fmt::format(R"("{}" is not an angle; write one like "30 deg" or "0.5 rad")", excerpt(text)));
-    const double degrees = angle->value;
+    // Pi may have been rounded up, as in "3.1416 rad".
+    const bool straight = angle->unit == "rad" && angle->value > 180 && angle->value < 180.001;
+    const double degrees = straight ? 180 : angle->value;
     if (degrees < 0 || degrees > 180)
       throw InputError(
           fmt::format(R"("{}" is outside the limits; give from 0 to 180 degrees)", excerpt(text)));
