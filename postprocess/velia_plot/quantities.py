@@ -25,11 +25,8 @@ class Quantity:
     def varied(about: dict[str, Any]) -> Quantity:
         name = about["key"].replace(".", " ").replace("_", " ").replace("sphere impact", "impact")
         name = "sphere" if about["key"] == "sphere.rigid" else name
-        return Quantity(
-            about["key"],
-            plain(name),
-            Unit(about["unit"].replace("^3", "³").replace("^2", "²").replace("um", "µm"), about["unit_in_si"]),
-        )
+        unit = about["unit"].replace("^3", "³").replace("^2", "²").replace("um", "µm")
+        return Quantity(about["key"], plain(name), Unit(unit, about["unit_in_si"]))
 
     @property
     def label(self) -> str:
@@ -74,7 +71,9 @@ SPHERE = (RADIUS, DENSITY)
 REBOUND_METRICS = (CONTACT_TIME, RESTITUTION, DEPTH)
 WEAK_METRICS = (PRESSING_TIME, RESTITUTION_SQUARED, DEPTH)
 # The columns of series.csv that say most of a flow, best first.
-TELLING_ENDINGS = (" force y", "kinetic energy", "max speed", " y", " v", " y max", " y min", " x max", " area")
+TELLING_ENDINGS = (
+    " force y", "kinetic energy", "max speed", " y", " v", " y max", " y min", " x max", " area"
+)
 
 
 def series_quantity(key: str) -> Quantity:

@@ -95,7 +95,7 @@ def test_a_rigid_sphere_goes_deeper_the_more_it_is_wetted(run, full):
     for angle in (180, 160, 140, 120) if full else (160, 140):
         settings = NO_FIELDS | {"sphere.contact_angle": angle}
         summary = run("examples/rigid-bounce", settings, 9 if full else 8).summary
-        print(f"\n{angle} degrees:", *(summary[key] for key in ("max_depth_m", "contact_time_s", "restitution")))
+        print(f"\n{angle} degrees:", *map(summary.get, ("max_depth_m", "contact_time_s", "restitution")))
         assert summary["warnings"] == [] and summary["outcome"] == ("bounce" if angle > 120 else "sink")
         depths.append(summary["max_depth_m"] or np.inf)
     # The contact line's greatest pull, 2 pi R tension sin^2(angle / 2), falls with the angle.
@@ -109,7 +109,8 @@ def test_only_the_water_repellent_ball_draws_a_cavity(run, full):
             results = run("examples/water-entry", settings, level)
             rows = np.genfromtxt(results.folder / "trajectory.csv", delimiter=",", names=True)
             closing = rows[rows["covered"] == 1][0]
-            time, depth = closing["time_s"] - results.summary["touch_down_time_s"], -closing["centre_m"] / 1e-3
+            time = closing["time_s"] - results.summary["touch_down_time_s"]
+            depth = -closing["centre_m"] / 1e-3
             print(f"\nlevel {level}, {angle} degrees: closed after {1e3 * time:.2f} ms, at {depth:.2f} R")
             assert results.summary["warnings"] == []
             # A cavity lasts longer than the capillary time. Without one, the water closes on the ball's top.
