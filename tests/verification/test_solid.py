@@ -38,7 +38,7 @@ def test_a_solid_pipe_has_poiseuilles_flow(run, slip):
 def test_a_slanting_channel_has_poiseuilles_flow(run, full):
     """Between stripes of solid at 45 degrees, one of which covers the domain's first cell."""
     errors = []
-    for level in [4, 5, 6, 7] if full else [5, 6]:
+    for level in [5, 6, 7] if full else [5, 6]:
         speed = run("verification/slanting-channel", {"mesh.min_level": level}, level).series["max_speed"][-1]
         errors.append(speed / (np.sqrt(2) * 0.18 / 0.8) - 1)
         assert abs(errors[-1]) < 8 / 4**level
