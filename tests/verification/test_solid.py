@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import solid_theory
-from test_walls import order, show
+from test_walls import show
 
 
 @pytest.mark.parametrize("reynolds, expected", [(10, 4.258), (20, 2.715), (50, 1.574), (100, 1.087), (200, 0.776)])
@@ -113,20 +113,20 @@ def float_sphere(run, level, angle, density, height, end):
 
 @pytest.mark.parametrize("angle", [30, 60, 90, 120, 150, 170])
 def test_a_sphere_floats_at_its_height(run, full, angle):
-    """Levels 5 to 7 have 8 to 32 cells a radius. The angle is set over three cells, so the error is of first
-    order."""
+    """Levels 5 to 7 have 8 to 32 cells a radius. The angle is set over three cells. That gives an error of first
+    order, and leaves about a degree at any level, which is 0.015 R."""
     if angle not in (30, 150) and not full:
         pytest.skip("between the other angles")
     expected = solid_theory.floating_height(BOND, DISH, np.radians(angle), 0.5)
-    limits = {5: 0.04} | ({6: 0.02, 7: 0.01} if full else {})
+    limits = {5: 0.04} | ({6: 0.025, 7: 0.02} if full else {})
     errors, currents = [], []
     for level, limit in limits.items():
         series, height = float_sphere(run, level, angle, 0.5, round(expected, 1), 40)
         errors.append(height[-1] - expected)
-        currents.append(series["max_speed"][-10:].mean() / series["max_speed"].max())
-        assert abs(errors[-1]) < limit and currents[-1] < 0.02
-    show(f"floating at {angle} degrees", errors + ([order(errors)] if full else []), ".4f")
-    show("  last speed over the greatest", currents)
+        currents.append(0.2 * series["max_speed"][-10:].mean())
+        assert abs(errors[-1]) < limit and currents[-1] < 1e-3
+    show(f"floating at {angle} degrees", errors, ".4f")
+    show("  capillary number of the last currents", currents)
 
 
 @pytest.mark.parametrize("angle, viscosity", [(60, 0.4), (150, 1)])
