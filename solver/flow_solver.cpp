@@ -9,6 +9,7 @@
 #include "solver/regridding/initial_state.hpp"
 #include "solver/regridding/refinement.hpp"
 #include "solver/regridding/regrid.hpp"
+#include "solver/solid/chambers.hpp"
 #include "solver/step_size.hpp"
 #include "solver/storage/cell_rows.hpp"
 #include "solver/time_step.hpp"
@@ -84,6 +85,7 @@ FlowSolver::FlowSolver(const Problem& problem, Communicator communicator)
                                      std::min(problem.refinement.min_level, problem.refinement.max_level))) {
   Parts& p = *parts_;
   set_initial_state(p.forest, p.flow);
+  if (problem.solid) refuse_sealed_chambers(p.flow);
   p.remesh();
   p.flow.landing = next_landing(p.flow);
   p.flow.step = choose_step(p.flow, crossing_rate(p.flow));

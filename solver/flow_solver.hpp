@@ -16,7 +16,7 @@ namespace velia {
 /// Incompressible Navier-Stokes flow with interfaces. Construction and step() are collective.
 class FlowSolver {
  public:
-  /// Starts at time 0. Throws std::invalid_argument for PETSc options that cannot be used.
+  /// Starts at time 0. Throws std::invalid_argument for PETSc options or a solid that cannot be used.
   FlowSolver(const Problem& problem, Communicator communicator);
   /// Continues from a snapshot. The problem may have other times, levels and numerics, but the same physics.
   FlowSolver(const Problem& problem, Communicator communicator, const Snapshot& snapshot);

@@ -30,6 +30,7 @@ CUP = """
 units = "dimensionless"
 domain = { geometry = "planar", size = [4, 4] }
 ambient = { density = 0.01, viscosity = 0.001 }
+boundary = { bottom = "open", top = "open" }
 mesh.max_level = 6
 time.end = 0.01
 
@@ -131,6 +132,12 @@ def test_a_liquid_is_filled_up_to_the_solid_that_holds_it_and_no_further(velia, 
     velia("run", "cup.toml", "-o", "out")
     expected = [4 * 0.32 + 2.2 * 1.3 - 1.4 * 1, 4 * 0.5 + 1.4 * 0.5]
     assert painted_areas(tmp_path / "out", [style.STEEL, style.WATER]) == pytest.approx(expected, rel=0.04)
+
+
+def test_a_sealed_chamber_is_refused(velia, tmp_path):
+    (tmp_path / "cup.toml").write_text(CUP)
+    refusal = velia("run", "cup.toml", "--set", "boundary.bottom=slip", "-o", "out", status=2)
+    assert "solid.cup divides the fluid and seals a part off" in refusal.stderr
 
 
 def test_a_sweep_ranges_over_angles_and_tabulates_them_in_degrees(velia, tmp_path):
