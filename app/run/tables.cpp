@@ -23,15 +23,14 @@ std::string trajectory_cells(const ImpactSample& s) {
                      s.touching, s.covered);
 }
 
-constexpr std::string_view rigid_columns = ",force_N,wetted_angle_deg";
+constexpr std::string_view wetted_column = ",wetted_angle_deg";
 
-std::string rigid_cells(const RigidSample& s) { return fmt::format(",{},{}", s.force, s.wetted_angle); }
+std::string optional_cell(std::optional<double> value) { return value ? fmt::format(",{}", *value) : ","; }
 
 /// The force on the sphere and what follows it, for the last of the samples.
 std::string force_cell(const Impact& impact, std::span<const ImpactSample> samples) {
-  if (const auto& rigid = samples.back().rigid) return rigid_cells(*rigid) + '\n';
-  const std::optional<double> force = latest_force(impact, samples);
-  return fmt::format(",{}{}\n", force ? fmt::to_string(*force) : "", impact.rigid ? "," : "");
+  return optional_cell(latest_force(impact, samples)) +
+         (impact.rigid ? optional_cell(samples.back().wetted_angle) : "") + '\n';
 }
 
 /// Takes a cell and its separator off the front of the text.
@@ -51,7 +50,7 @@ std::string trajectory_table(const Impact& impact, std::span<const ImpactSample>
   std::string text(trajectory_columns);
   for (const ModelColumn& column : columns) text += fmt::format(",{}", column.name);
   const bool has_force = std::ranges::count(columns, "force_N", &ModelColumn::name) > 0;
-  if (!has_force) text += impact.rigid ? rigid_columns : ",force_N";
+  if (!has_force) text += fmt::format(",force_N{}", impact.rigid ? wetted_column : "");
   text += '\n';
   for (std::size_t row = 0; row < samples.size(); ++row) {
     text += trajectory_cells(samples[row]);
@@ -66,16 +65,16 @@ std::string trajectory_row(const Impact& impact, std::span<const ImpactSample> s
 }
 
 std::string sample_table(std::span<const ImpactSample> samples) {
-  const bool rigid = !samples.empty() && samples.front().rigid;
-  std::string text = fmt::format("{}{}\n", trajectory_columns, rigid ? rigid_columns : "");
+  const bool rigid = !samples.empty() && samples.front().wetted_angle;
+  std::string text = fmt::format("{}{}\n", trajectory_columns, rigid ? wetted_column : "");
   for (const ImpactSample& sample : samples)
-    text += trajectory_cells(sample) + (sample.rigid ? rigid_cells(*sample.rigid) : "") + '\n';
+    text += trajectory_cells(sample) + (rigid ? optional_cell(sample.wetted_angle) : "") + '\n';
   return text;
 }
 
 std::vector<ImpactSample> parse_sample_table(std::string_view text) {
-  const bool rigid = text.starts_with(fmt::format("{}{}", trajectory_columns, rigid_columns));
-  const std::string header = fmt::format("{}{}\n", trajectory_columns, rigid ? rigid_columns : "");
+  const bool rigid = text.starts_with(fmt::format("{}{}", trajectory_columns, wetted_column));
+  const std::string header = fmt::format("{}{}\n", trajectory_columns, rigid ? wetted_column : "");
   if (!text.starts_with(header)) throw std::runtime_error("the trajectory has other columns");
   text.remove_prefix(header.size());
   std::vector<ImpactSample> samples;
@@ -88,7 +87,7 @@ std::vector<ImpactSample> parse_sample_table(std::string_view text) {
     s.film = take_cell(text);
     s.touching = take_cell(text) == 1;
     s.covered = take_cell(text, rigid ? ',' : '\n') == 1;
-    if (rigid) s.rigid = RigidSample{take_cell(text).value_or(0), take_cell(text, '\n').value_or(0)};
+    if (rigid) s.wetted_angle = take_cell(text, '\n');
   }
   return samples;
 }

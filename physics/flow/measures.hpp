@@ -37,12 +37,6 @@ struct FlowMeasures {
   double max_speed = 0;
 };
 
-/// What only a rigid sphere's simulation knows.
-struct RigidSample {
-  double force = 0;
-  double wetted_angle = 0;  ///< in degrees, from the south pole to the contact line
-};
-
 /// The sphere and its contact with the bath. Heights are above the still surface.
 struct ImpactSample {
   double time = 0;
@@ -56,7 +50,8 @@ struct ImpactSample {
   std::optional<double> film;
   bool touching = false;  ///< pressed on the bath's main body; specks and riding drops do not count
   bool covered = false;   ///< the bath's main body has closed over the sphere
-  std::optional<RigidSample> rigid;
+  /// In degrees, from the south pole to the contact line. Only for a rigid sphere's DNS.
+  std::optional<double> wetted_angle;
 };
 
 }  // namespace velia

@@ -53,8 +53,7 @@ ImpactSample sample_of_solid(const SolidMeasures& sphere, double radius) {
           .velocity = sphere.velocity,
           .south_pole = sphere.centre - radius,
           .north_pole = sphere.centre + radius,
-          .equator = radius,
-          .rigid = RigidSample{.force = sphere.force}};
+          .equator = radius};
 }
 
 }  // namespace
@@ -96,9 +95,9 @@ ImpactSample measure_impact(const Flow& flow, const FlowMeasures& measures, cons
   }
   mesh.communicator().max(extremes);
 
-  if (sample.rigid) {
+  if (impact.rigid) {
     const double wetted = wetted_angle(flow, bath, in_bath);
-    sample.rigid->wetted_angle = wetted * 90 / right_angle;
+    sample.wetted_angle = wetted * 90 / right_angle;
     if (wetted > 0) nearness = 0;
     // With no air under the sphere, the bath reaches up to it.
     if (surface == mesh.grid().domain().origin.y) surface = sample.south_pole;

@@ -26,7 +26,7 @@ def test_a_contact_line_forms_climbs_and_leaves(run, full):
     found, ripples = [], []
     for level in [8, 9, 10, 11] if full else [8]:
         results = rigid(run, level, {"output.series_every": "0.02 R/V"})
-        summary, rows = results.summary, trajectory(results)
+        summary, rows = results.summary, trajectory(results)[1:]
         assert summary["outcome"] == "bounce" and summary["warnings"] == [] and summary["volume_drift"] < 1e-5
         wetted, force = rows["wetted_angle_deg"], rows["force_N"]
         assert wetted[0] == wetted[-1] == 0 and 100 < wetted.max() < 120
