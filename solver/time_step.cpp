@@ -19,10 +19,10 @@ namespace velia {
 namespace {
 
 // Around a solid, or a stiff body with a long step, the viscous solve moves the pressure by far more than the
-// tolerance. The projection before it then need not be so exact.
+// tolerance. The projection before it then need not be so exact; at 100 its noise refines the mesh.
 double first_looseness(const Problem& problem) {
   const auto is_slowed = [&](const Tracer& tracer) { return ripple_slowing(problem, tracer) > 1; };
-  return problem.solid || std::ranges::any_of(problem.tracers, is_slowed) ? 100 : 1;
+  return problem.solid || std::ranges::any_of(problem.tracers, is_slowed) ? 15 : 1;
 }
 
 }  // namespace
