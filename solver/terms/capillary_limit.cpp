@@ -16,11 +16,11 @@ constexpr double least_cells_in_radius = 20;
 /// The Ohnesorge number of a cell, from which the ripples that are slowed do not outlast a period.
 constexpr double least_ohnesorge = 0.3;
 
-/// The curvature of a contact line's cell holds its angle, and must not be spread.
+/// The curvature of a contact line's cell on a wall holds its angle, and must not be spread.
 bool has_contact_angle(const Problem& problem, const Tracer& tracer) {
   for (int side = 0; side < 4; ++side) {
     const double angle = tracer.contact_angles[side].value_or(problem.boundaries[side].contact_angle);
-    if (angle != right_angle && angle != 2 * right_angle) return true;
+    if (angle != 0 && angle != right_angle && angle != 2 * right_angle) return true;
   }
   return false;
 }
@@ -62,15 +62,17 @@ namespace {
 /// flow has that body's scale, and finer meshes resolve no faster motion. There the step may shrink as the
 /// cell does, rather than as its 3/2 power.
 double free_slowing(const Problem& problem, double free_time) {
-  double slowing = 1;
-  for (const Tracer& body : problem.tracers) {
-    if (body.tension == 0 || !is_damped(problem, body) || ripple_time(problem, body) >= free_time) continue;
-    const double cells = problem.smallest_body() / problem.finest_cell();
-    slowing = std::min({std::sqrt(cells / cells_for_free_slowing), most_free_slowing,
-                        most_damped_slowing * ripple_time(problem, body) / free_time,
-                        longest_time(problem) / free_time});
+  double most = problem.solid && problem.solid->is_free() ? most_free_slowing : 1;
+  for (const Tracer& tracer : problem.tracers) {
+    if (tracer.tension == 0) continue;
+    if (has_contact_angle(problem, tracer)) return 1;
+    const double time = ripple_time(problem, tracer);
+    if (is_damped(problem, tracer) && time < free_time)
+      most = std::min(most_free_slowing, most_damped_slowing * time / free_time);
   }
-  return std::max(slowing, 1.0);
+  const double cells = problem.smallest_body() / problem.finest_cell();
+  return std::max(
+      1.0, std::min({std::sqrt(cells / cells_for_free_slowing), most, longest_time(problem) / free_time}));
 }
 
 double default_slowing(const Problem& problem, const Tracer& tracer) {
@@ -79,7 +81,7 @@ double default_slowing(const Problem& problem, const Tracer& tracer) {
     if (other.tension > 0 && !is_damped(problem, other))
       free_time = std::min(free_time, ripple_time(problem, other));
   }
-  if (free_time == unlimited || tracer.tension == 0 || problem.solid) return 1;
+  if (free_time == unlimited || tracer.tension == 0) return 1;
   const double aim = std::min(free_time * free_slowing(problem, free_time), longest_time(problem));
   const double most = is_damped(problem, tracer) ? most_damped_slowing : most_free_slowing;
   return std::clamp(aim / ripple_time(problem, tracer), 1.0, most);

@@ -11,8 +11,8 @@ double ripple_time(const Problem& problem, const Tracer& tracer);
 double diffusive_step(const Problem& problem);
 
 /// The factor by which a tracer's shortest ripples are slowed, so that they need not set the step. It is 1
-/// unless there is a stiff body: a viscous, well resolved tracer with a shorter limit than the others have,
-/// as the pseudo-solid is.
+/// unless there is a stiff body: a free solid, or a viscous, well resolved tracer with a shorter limit than
+/// the others have, as the pseudo-solid is.
 double ripple_slowing(const Problem& problem, const Tracer& tracer);
 
 /// ripple_time() times the slowing that the tracer has at the default capillary factor.
