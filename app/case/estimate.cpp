@@ -17,8 +17,8 @@ using std::numbers::pi;
 constexpr double cells_per_interface_cell = 12;
 
 // docs/clusters.md gives the measurements behind these.
-constexpr double seconds_per_cell_step = 400e-9;
-constexpr double memory_per_cell = 1700;
+constexpr double seconds_per_cell_step = 500e-9;
+constexpr double memory_per_cell = 1200;
 constexpr double frame_bytes_per_cell = 50;
 constexpr double checkpoint_bytes_per_cell = 130;
 constexpr double bytes_per_number = 20;  // in a table

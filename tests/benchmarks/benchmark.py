@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Measures the figures of docs/performance.md. Keep the machine otherwise idle."""
+"""Measures the later sections of docs/performance.md. Keep the machine otherwise idle."""
 import argparse
 import json
 import os
@@ -10,6 +10,7 @@ import sys
 import tempfile
 
 HERE = pathlib.Path(__file__).resolve().parent
+TYPICAL = HERE.parents[1] / "cases/paper/typical.toml"
 AS_ROOT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 # Through touch-down: the same stretch at every level, and short enough for level 12.
 OPENING = "time.end=0.75 R/V"
@@ -21,9 +22,9 @@ class Bench:
         self.scratch = scratch
         self.finished = {}
 
-    def start(self, level, *settings, ranks=1):
+    def start(self, level, *settings, ranks=1, case=TYPICAL):
         folder = tempfile.mkdtemp(dir=self.scratch)
-        command = [self.program, "run", "paper/typical", "--level", str(level), "--profile", "-o", folder]
+        command = [self.program, "run", case, "--level", str(level), "--profile", "-o", folder]
         for setting in settings:
             command += ["--set", setting]
         if ranks > 1:
@@ -42,11 +43,11 @@ class Bench:
 
         return finish
 
-    def run(self, level, *settings, ranks=1):
-        """The typical impact's summary. Each variant runs once."""
-        key = (level, settings, ranks)
+    def run(self, level, *settings, ranks=1, case=TYPICAL):
+        """A run's summary. Each variant runs once."""
+        key = (level, settings, ranks, case)
         if key not in self.finished:
-            self.finished[key] = self.start(level, *settings, ranks=ranks)()
+            self.finished[key] = self.start(level, *settings, ranks=ranks, case=case)()
         return self.finished[key]
 
 
