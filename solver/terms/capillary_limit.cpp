@@ -7,10 +7,7 @@
 namespace velia {
 namespace {
 
-constexpr double most_damped_slowing = 8;
 constexpr double most_free_slowing = 2;
-/// The cells in a stiff body's radius from which the other tracers are slowed too.
-constexpr double cells_for_free_slowing = 26;
 /// On coarser meshes the slowed ripples are a tenth of the body, and an impact's thresholds would feel it.
 constexpr double least_cells_in_radius = 20;
 /// The Ohnesorge number of a cell, from which the ripples that are slowed do not outlast a period.
@@ -30,6 +27,11 @@ bool is_damped(const Problem& problem, const Tracer& tracer) {
   const Fluid& fluid = tracer.fluid;
   return fluid.viscosity > least_ohnesorge * std::sqrt(fluid.density * tracer.tension * size) &&
          problem.smallest_body() > least_cells_in_radius * size && !has_contact_angle(problem, tracer);
+}
+
+/// More slowing reaches longer ripples, and they must stay short beside the body.
+double most_damped_slowing(const Problem& problem) {
+  return std::min(8.0, problem.smallest_body() / problem.finest_cell() / 7);
 }
 
 /// Just short of creeping flow, whose steps would cost far more than they save.
@@ -68,11 +70,11 @@ double free_slowing(const Problem& problem, double free_time) {
     if (has_contact_angle(problem, tracer)) return 1;
     const double time = ripple_time(problem, tracer);
     if (is_damped(problem, tracer) && time < free_time)
-      most = std::min(most_free_slowing, most_damped_slowing * time / free_time);
+      most = std::min(most_free_slowing, most_damped_slowing(problem) * time / free_time);
   }
   const double cells = problem.smallest_body() / problem.finest_cell();
   return std::max(
-      1.0, std::min({std::sqrt(cells / cells_for_free_slowing), most, longest_time(problem) / free_time}));
+      1.0, std::min({std::sqrt(cells / least_cells_in_radius), most, longest_time(problem) / free_time}));
 }
 
 double default_slowing(const Problem& problem, const Tracer& tracer) {
@@ -83,7 +85,7 @@ double default_slowing(const Problem& problem, const Tracer& tracer) {
   }
   if (free_time == unlimited || tracer.tension == 0) return 1;
   const double aim = std::min(free_time * free_slowing(problem, free_time), longest_time(problem));
-  const double most = is_damped(problem, tracer) ? most_damped_slowing : most_free_slowing;
+  const double most = is_damped(problem, tracer) ? most_damped_slowing(problem) : most_free_slowing;
   return std::clamp(aim / ripple_time(problem, tracer), 1.0, most);
 }
 
