@@ -91,12 +91,23 @@ double default_slowing(const Problem& problem, const Tracer& tracer) {
 
 }  // namespace
 
-// A free surface is slowed only as far as the case's step needs, so half the default step leaves it alone.
+// Once the step is lengthened, each tracer is slowed as far as the case's own step needs. Half the default
+// step thus leaves a free surface alone, while a stiff body stays the same body.
 double ripple_slowing(const Problem& problem, const Tracer& tracer) {
-  const double slowing = default_slowing(problem, tracer);
-  if (is_damped(problem, tracer)) return slowing;
-  const double need = std::min(1.0, problem.numerics.capillary_factor / Numerics{}.capillary_factor);
-  return std::max(1.0, need * slowing);
+  double plain = unlimited;
+  double softened = unlimited;
+  for (const Tracer& other : problem.tracers) {
+    if (other.tension == 0) continue;
+    plain = std::min(plain, ripple_time(problem, other));
+    softened = std::min(softened, softened_ripple_time(problem, other));
+  }
+  if (softened == plain || tracer.tension == 0) return 1;
+  const double factor = problem.numerics.capillary_factor / Numerics{}.capillary_factor;
+  const double need =
+      (is_damped(problem, tracer) ? std::max(factor, 1.0) : factor) * softened / ripple_time(problem, tracer);
+  // The cost of the filter grows with the slowing, and no step beyond this is of any use.
+  constexpr double most_slowing = 16;
+  return need > 1 + 1e-9 ? std::min(need, most_slowing) : 1;
 }
 
 double softened_ripple_time(const Problem& problem, const Tracer& tracer) {

@@ -159,6 +159,20 @@ def test_threshold_brackets_the_weakest_rebound(velia, tmp_path, ranks):
     assert summaries(tmp_path / "t") == before
 
 
+def test_scouts_spare_the_full_mesh_part_of_the_scan(velia, tmp_path):
+    """A small bath has 26 cells a radius at level 8. A short run is undecided."""
+    bath = ("--set", "domain.size=10 R", "--set", "domain.depth=5 R")
+    ends = ("--vary", "time.end", "--between", "0.1 R/V", "12.1 R/V", "--to", "1 R/V", "--scan", 5)
+    search = ("threshold", "paper/weak-small", "--level", 8, *bath, *ends, "-o", "t")
+    assert "only at level 6" in velia(*search).stdout
+    scouted = json.loads((tmp_path / "t/threshold.json").read_text())
+    assert scouted["complete"] and [run["text"] for run in scouted["scouted"]] == ["9.1 R/V"]
+    velia(*search, "--full-scan")
+    full = json.loads((tmp_path / "t/threshold.json").read_text())
+    assert len(full["runs"]) == len(scouted["runs"]) + 1 and not full["scouted"]
+    assert full["changes"] == scouted["changes"] != []
+
+
 def test_a_search_of_several_rounds_gives_a_warning_once(velia):
     speeds = ("--vary", "sphere.impact_speed", "--between", "6 cm/s", "30 cm/s", "--to", "6 cm/s")
     printed = velia("threshold", "weak.toml", "--set", "km.size=7 R", *speeds, "--scan", 2).stderr
