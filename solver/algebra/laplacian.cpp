@@ -8,8 +8,8 @@ namespace velia {
 namespace {
 
 // In order of their higher nodes, each link of a sweep would wait for the sum that the last one stored. So
-// each batch is sorted into waves of links that do not depend on each other. The sweeps' results are the same.
-// Returns the links' new places.
+// each batch is sorted into waves of links that do not depend on each other. The sweeps' results are the
+// same. Returns the links' new places.
 std::vector<int> sort_into_waves(std::span<Laplacian::Link> links, int nodes) {
   constexpr int batch = 2048;  // its nodes fit in the first cache
   std::vector<int> place(links.size());

@@ -19,7 +19,8 @@ void ViscousForce::remesh(const Flow& flow, const Mixture& mixture) {
   }
   const auto place = [](const Grip& grip) { return std::pair{grip.vertex, grip.face}; };
   std::ranges::sort(grips_, {}, place);
-  grips_.erase(std::ranges::unique(grips_, {}, place).begin(), grips_.end());
+  const auto same = [&](const Grip& a, const Grip& b) { return place(a) == place(b); };
+  grips_.erase(std::unique(grips_.begin(), grips_.end(), same), grips_.end());
 }
 
 void ViscousForce::update() {

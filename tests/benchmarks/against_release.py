@@ -78,7 +78,8 @@ def print_table(new, old, fine):
         return f"{(grown_bytes(large) - grown_bytes(small)) / (4**9 - 4**7) / 1e3:.2f} kB"
 
     row("memory for each further cell", further_cell(old), further_cell(new), "", "at most 1.2 kB")
-    row("what one core streams through its last cache", "", f"{cache_bytes_per_second() / 1e9:.0f} GB/s", "", "")
+    stream = f"{cache_bytes_per_second() / 1e9:.0f} GB/s"
+    row("what one core streams through its last cache", "", stream, "", "")
 
 
 if __name__ == "__main__":
