@@ -18,7 +18,9 @@ def search(options, name, level, settings, around, width):
                "--to", "0.1 cm/s", "--full-scan", "--jobs", str(options.jobs), "--set", "sphere.rigid=true"]
     for key, value in settings.items():
         command += ["--set", f"sphere.{key}={value}"]
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    done = subprocess.run(command, capture_output=True, text=True)
+    if done.returncode != 0:
+        raise SystemExit(done.stderr)
     found = json.loads((folder / "threshold.json").read_text())
     runs = [(100 * run["value"], run["outcome"]) for run in found["runs"]]
     if runs[0][1] != "bounce":
