@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
+#include <stdexcept>
 #include <utility>
 
 #include "solver/algebra/solver_failure.hpp"
@@ -25,7 +26,12 @@ Projection::Projection(const Problem& problem, const Communicator& communicator,
       solver_(communicator, "pressure", LinearSolver::Kind::symmetric, problem.numerics.petsc_options),
       closed_(std::ranges::none_of(problem.boundaries, &Boundary::is_open)),
       communicator_(communicator),
-      solid_(solid) {}
+      solid_(solid) {
+  // PETSc's preconditioners get the matrix without a free solid's term, so they alone would leave it out.
+  if (problem.solid && problem.solid->is_free() &&
+      problem.numerics.petsc_options.find("preonly") != std::string::npos)
+    throw std::invalid_argument("solver.petsc_options: a free solid needs an iteration, so remove preonly");
+}
 
 void Projection::remesh(const Flow& flow) {
   const Mesh& mesh = flow.mesh;

@@ -140,6 +140,11 @@ def test_a_sealed_chamber_is_refused(velia, tmp_path):
     assert "solid.cup divides the fluid and seals a part off" in refusal.stderr
 
 
+def test_a_solve_that_would_leave_out_a_free_solid_is_refused(velia):
+    options = "solver.petsc_options=-pressure_ksp_type preonly -pressure_pc_type lu"
+    assert "remove preonly" in velia("run", *RIGID, "--set", options, "-o", "out", status=2).stderr
+
+
 def test_a_sweep_ranges_over_angles_and_tabulates_them_in_degrees(velia, tmp_path):
     printed = velia("sweep", *RIGID, "--vary", "sphere.contact_angle=2.5 rad to 180 deg count 2",
                     "--set", "time.end=1 R/V", "-o", "out").stdout
