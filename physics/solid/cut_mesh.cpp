@@ -57,7 +57,7 @@ void list_band(Flow& flow) {
     }
   }
   std::ranges::sort(cut.faces);
-  cut.faces.erase(std::ranges::unique(cut.faces).begin(), cut.faces.end());
+  cut.faces.erase(std::unique(cut.faces.begin(), cut.faces.end()), cut.faces.end());
   cut.distance_ahead = cut.distance;
 }
 

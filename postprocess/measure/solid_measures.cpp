@@ -25,7 +25,8 @@ void add_solid(const Flow& flow, FlowMeasures& measures) {
   const Problem& problem = flow.problem;
   // The fluid in a cut cell is not centred in it, and a film there has no area that can be measured.
   std::array<double, 2> sums{};
-  auto& [lift, film] = sums;
+  double& lift = sums[0];
+  double& film = sums[1];
   const double turn = flow.mesh.grid().axisymmetric() ? 2 * std::numbers::pi : 1;
   for_each_wall(flow, [&](Cell cell, Vec2 start, Vec2 end) {
     const auto& cells = flow.mesh.cells;

@@ -5,8 +5,9 @@ from scipy.optimize import brentq, minimize_scalar
 
 
 def meniscus(bond, dish, radius, tilt):
-    """The surface from a contact line at `radius`, where it rises outwards by the angle `tilt`, to a wall that it
-    meets squarely. Returns the line's height above the level of no pressure, and the volume under the surface."""
+    """The surface from a contact line at `radius`, where it rises outwards by the angle `tilt`, to a wall
+    that it meets squarely. Returns the line's height above the level of no pressure, and the volume under the
+    surface."""
     def rates(_, state):
         r, z, angle, _ = state
         return [np.cos(angle), np.sin(angle), bond * z - np.sin(angle) / r, 2 * np.pi * r * z * np.cos(angle)]
@@ -28,8 +29,8 @@ def meniscus(bond, dish, radius, tilt):
 
 
 def balance(bond, dish, contact_angle, wetted):
-    """With the contact line at the angle `wetted` from the south pole: the density, over the liquid's, that is
-    borne, and the centre's height above the surface that the liquid would have without the sphere."""
+    """With the contact line at the angle `wetted` from the south pole: the density, over the liquid's, that
+    is borne, and the centre's height above the surface that the liquid would have without the sphere."""
     radius = np.sin(wetted)
     tilt = wetted + contact_angle - np.pi
     line, outside = meniscus(bond, dish, radius, tilt)

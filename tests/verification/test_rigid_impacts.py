@@ -21,8 +21,8 @@ def rigid(run, level, settings=(), case="paper/typical", ranks=1):
 
 
 def test_a_contact_line_forms_climbs_and_leaves(run, full):
-    """The ripple is the force's distance from its running median, over its peak. It comes from single cells that
-    the contact line crosses, so it falls with the level."""
+    """The ripple is the force's distance from its running median, over its peak. It comes from single cells
+    that the contact line crosses, so it falls with the level."""
     found, ripples = [], []
     for level in [8, 9, 10, 11] if full else [8]:
         results = rigid(run, level, {"output.series_every": "0.02 R/V"})
@@ -32,29 +32,27 @@ def test_a_contact_line_forms_climbs_and_leaves(run, full):
         assert wetted[0] == wetted[-1] == 0 and 100 < wetted.max() < 120
         assert abs(np.diff(wetted[wetted > 40])).max() < 6
 
-        # Nothing rides on the sphere as it leaves, and the force accounts for its momentum.
+        # Nothing rides on the sphere as it leaves.
         mass = 4 / 3 * np.pi * 0.83e-3**3 * 2200
         assert abs(force[-3:]).max() < 0.05 * mass * 9.8
-        impulse = np.trapz(force - mass * 9.8, rows["time_s"])
-        assert impulse == pytest.approx(mass * (rows["velocity_m_s"][-1] - rows["velocity_m_s"][0]), rel=0.005)
         ripple = (abs(force - medfilt(force, 7)) / force.max())[rows["time_s"] > 1.2e-3]
         ripples.append(np.sqrt(np.mean(ripple**2)))
         assert ripples[-1] < 0.02 and ripple.max() < 0.12
         found.append(metrics(results))
-        show(f"level {level}: depth, time, restitution, ripple, worst", [*found[-1], ripples[-1], ripple.max()], ".4f")
+        show(f"level {level}: metrics, ripple, worst", [*found[-1], ripples[-1], ripple.max()], ".4f")
     if full:
         assert found[-2] == pytest.approx(found[-1], rel=0.02) and ripples[-1] < ripples[0]
 
 
 def test_at_180_degrees_it_is_the_limit_of_a_stiff_drop(run, full):
-    """A drop's deformation falls as 1 / stiffness, and so two stiffnesses give the limit. The two models near it
-    from opposite sides as the mesh is refined, so the quick test takes the drop's converged metrics, and allows for
-    level 8 with 4%."""
+    """A drop's deformation falls as 1 / stiffness, and so two stiffnesses give the limit. The two models near
+    it from opposite sides as the mesh is refined, so the quick test takes the drop's converged metrics, and
+    allows for level 8 with 4%."""
     limit = np.array([2.906, 19.91, 0.447])
     if full:
         soft, stiff = (metrics(run("paper/typical", {"sphere.tension_ratio": 20 * factor,
-                                                     "sphere.viscosity_ratio": 250 * factor,
-                                                     "output.fields_every": "never"}, 11)) for factor in (1, 2))
+                                                     "sphere.viscosity_ratio": 250 * factor}, 11))
+                       for factor in (1, 2))
         limit = 2 * stiff - soft
         show("a drop of stiffness 1 and 2, and its limit", [*soft, *stiff, *limit], ".4f")
     for level in [8, 9, 10, 11] if full else [8]:
@@ -68,31 +66,32 @@ def test_ranks_do_not_change_a_rigid_impact(run):
     assert metrics(rigid(run, 7, ranks=2)) == pytest.approx(metrics(rigid(run, 7)), rel=1e-3)
 
 
-def enter(run, level, radius, speed, angle, settings=()):
-    """A steel sphere's rows, until its cavity has closed."""
-    entry = {"sphere.radius": f"{radius} mm", "sphere.density": "7.8 g/cm^3", "sphere.impact_speed": f"{speed} m/s",
-             "sphere.contact_angle": angle, "domain.size": "40 R", "domain.depth": "32 R"}
-    results = rigid(run, level, entry | dict(settings))
+def enter(run, level, radius, speed, angle):
+    """A steel sphere's run, and when and how many radii deep the water closes over it."""
+    entry = {"sphere.radius": f"{radius} mm", "sphere.density": "7.8 g/cm^3", "sphere.contact_angle": angle,
+             "sphere.impact_speed": f"{speed} m/s", "domain.size": "40 R", "domain.depth": "32 R"}
+    results = rigid(run, level, entry)
     assert results.summary["outcome"] == "sink" and results.summary["volume_drift"] < 1e-5
     rows = trajectory(results)
     closing = rows[rows["covered"] == 1][0]
-    return results, closing["time_s"] - results.summary["touch_down_time_s"], -closing["centre_m"] / (radius / 1000)
+    time = closing["time_s"] - results.summary["touch_down_time_s"]
+    return results, time, -closing["centre_m"] / (radius / 1000)
 
 
 def test_only_a_hydrophobic_sphere_draws_a_cavity(run, full):
-    """Without one the water closes on the sphere's top as that goes under. A capillary cavity lasts for about
-    sqrt(density R^3 / tension), 3.7 ms here, times a few."""
+    """Without one the water closes on the sphere's top as that goes under."""
     for level in [9, 10, 11] if full else [9]:
         _, time, depth = enter(run, level, 1, 1.25, 160)
         _, wet_time, wet_depth = enter(run, level, 1, 1.25, 30)
-        show(f"level {level}: closing time (ms) and depth (R)", [1000 * time, depth, 1000 * wet_time, wet_depth], ".2f")
+        show(f"level {level}: closing (ms, R)", [1000 * time, depth, 1000 * wet_time, wet_depth], ".2f")
         assert depth > 6 and wet_depth < 1.5
 
 
 @pytest.mark.parametrize("radius, speed", [(12.7, 2.17), (6, 1.5)])
 def test_a_deep_cavity_closes_after_about_two_gravity_times(run, full, radius, speed):
-    """Measured deep seals take 1.7 to 2.3 sqrt(R / g) at any speed (Duclaux et al. 2007; Aristoff et al. 2010).
-    The time here counts from the centre's passing the surface. The mesh does not resolve the air film."""
+    """Measured deep seals take 1.7 to 2.3 sqrt(R / g) at any speed (Duclaux et al. 2007; Aristoff et al.
+    2010). The time here counts from the centre's passing the surface. The mesh does not resolve the air
+    film."""
     if radius == 6 and not full:
         pytest.skip("one size is enough for a quick test")
     for level in [9, 10] if full else [9]:

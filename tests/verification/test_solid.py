@@ -6,10 +6,11 @@ import solid_theory
 from test_walls import show
 
 
-@pytest.mark.parametrize("reynolds, expected", [(10, 4.258), (20, 2.715), (50, 1.574), (100, 1.087), (200, 0.776)])
+@pytest.mark.parametrize("reynolds, expected", [
+    (10, 4.258), (20, 2.715), (50, 1.574), (100, 1.087), (200, 0.776)])
 def test_drag_on_a_sphere(run, full, reynolds, expected):
-    """Against the curve of Clift, Grace and Weber 1978, about which simulations scatter by 1 to 2%. Level 10 has
-    16 cells a radius, and level 9 has the boundary layer of Re = 200 in one cell."""
+    """Against the curve of Clift, Grace and Weber 1978, about which simulations scatter by 1 to 2%. Level 10
+    has 16 cells a radius, and level 9 has the boundary layer of Re = 200 in one cell."""
     if reynolds != 50 and not full:
         pytest.skip("one Reynolds number is enough for a quick test")
     drags = []
@@ -58,8 +59,8 @@ def test_a_sphere_has_an_added_mass_of_one_half(run, full, density):
 
 
 def test_a_driven_sphere_feels_its_added_mass(run):
-    settings = {"solid.ball.motion": "driven", "solid.ball.velocity": '[0, "0.2*sin(4*t)"]', "domain.gravity": 0,
-                "time.max_step": 0.01, "time.end": 2}
+    settings = {"solid.ball.motion": "driven", "solid.ball.velocity": '[0, "0.2*sin(4*t)"]',
+                "domain.gravity": 0, "time.max_step": 0.01, "time.end": 2}
     series = run("verification/added-mass", settings).series[1:]
     time = series["time"]
     assert series["ball_y"] == pytest.approx(0.05 * (1 - np.cos(4 * time)), abs=1e-4)
@@ -113,8 +114,8 @@ def float_sphere(run, level, angle, density, height, end):
 
 @pytest.mark.parametrize("angle", [30, 60, 90, 120, 150, 170])
 def test_a_sphere_floats_at_its_height(run, full, angle):
-    """Levels 5 to 7 have 8 to 32 cells a radius. The angle is set over three cells. That gives an error of first
-    order, and leaves about a degree at any level, which is 0.015 R."""
+    """Levels 5 to 7 have 8 to 32 cells a radius. The angle is set over three cells. That gives an error of
+    first order, and leaves about a degree at any level, which is 0.015 R."""
     if angle not in (30, 150) and not full:
         pytest.skip("between the other angles")
     expected = solid_theory.floating_height(BOND, DISH, np.radians(angle), 0.5)
@@ -139,9 +140,9 @@ def test_a_sphere_sinks_just_above_the_heaviest_that_floats(run, full, angle, vi
     level, margin = 6 if full else 5, 0.06
 
     def lower(factor, end):
-        settings = {"solid.ball.contact_angle": angle, "solid.ball.density": factor * heaviest, "time.end": end,
-                    "solid.ball.sphere.centre": [0, -np.cos(np.radians(angle))], "solid.ball.slip_length": 0.3,
-                    "tracer.bath.viscosity": viscosity}
+        settings = {"solid.ball.contact_angle": angle, "solid.ball.density": factor * heaviest,
+                    "solid.ball.sphere.centre": [0, -np.cos(np.radians(angle))], "time.end": end,
+                    "solid.ball.slip_length": 0.3, "tracer.bath.viscosity": viscosity}
         return run("verification/floating-sphere", settings, level).series
 
     speed = lower(1 - margin, 200 if full else 80)["ball_v"]
