@@ -24,7 +24,7 @@ def search(options, name, level, settings, around, width):
         raise SystemExit(done.stderr)
     found = json.loads((folder / "threshold.json").read_text())
     runs = [(100 * run["value"], run["outcome"]) for run in found["runs"]]
-    if runs[0][1] != "bounce":
+    if runs[0][1] not in ("bounce", "float"):
         return search(options, name, level, settings, around - 1.5 * width, width)
     if runs[-1][1] != "sink":
         return search(options, name, level, settings, around + 1.5 * width, width)
@@ -32,13 +32,13 @@ def search(options, name, level, settings, around, width):
 
 
 def last_bounce(runs):
-    return max(speed for speed, outcome in runs if outcome == "bounce")
+    return max(speed for speed, outcome in runs if outcome in ("bounce", "float"))
 
 
 def describe(runs):
     """The fastest bounce, what lies between, and the slowest sinking."""
     text = f"{last_bounce(runs):.1f}"
-    for kind in sorted({outcome for _, outcome in runs} - {"bounce", "sink"}):
+    for kind in sorted({outcome for _, outcome in runs} - {"bounce", "float", "sink"}):
         speeds = [speed for speed, outcome in runs if outcome == kind]
         text += f", **{kind} {min(speeds):.1f}" + (f" to {max(speeds):.1f}**" if len(speeds) > 1 else "**")
     return text + f", {min(speed for speed, outcome in runs if outcome == 'sink'):.1f}"
@@ -53,7 +53,7 @@ def main():
     options = parser.parse_args()
     for angle in ANGLES:
         for slip in SLIPS:
-            cells, around, width = [], 78, 10
+            cells, around, width = [], 75, 6
             for level in options.levels:
                 settings = {"contact_angle": angle, "slip_length": slip}
                 runs = search(options, f"{angle}-{slip}", level, settings, around, width)
@@ -62,8 +62,8 @@ def main():
             print(f"| {angle} | {slip} | {' | '.join(cells)} |", flush=True)
     for radius, density in SPHERES:
         settings = {"radius": f"{radius} mm", "density": f"{density} g/cm^3"}
-        around = 78 * (1.24 / radius)**0.7 * (1.2 / density)**0.75
-        runs = search(options, f"{radius}-{density}", 8, settings, around, 10)
+        around = 77 * (1.24 / radius)**0.8 * (1.2 / density)**0.8
+        runs = search(options, f"{radius}-{density}", 8, settings, around, 4)
         print(f"| {radius} | {density} | {describe(runs)} |", flush=True)
 
 
