@@ -115,7 +115,9 @@ std::optional<Vec2> FractionView::normal_by_solid(Cell cell) const {
     meets_solid = true;
     return (1 - cut.open[other]) * likeness;
   });
-  for (int pass = 0; meets_solid && !is_buried(cell) && pass < 2; ++pass) {
+  constexpr double trace = 1e-4;  // too little for its slope to matter
+  if (!meets_solid || is_buried(cell) || !is_mixed(fraction_[cell], trace)) return normal;
+  for (int pass = 0; pass < 2; ++pass) {
     const Line line = line_with(normal, cell);
     normal = estimate([&](Cell other) {
       const auto steps = [&](int low) {
