@@ -89,8 +89,8 @@ def test_only_a_hydrophobic_sphere_draws_a_cavity(run, full):
 
 @pytest.mark.parametrize("radius, speed", [(12.7, 2.17), (6, 1.5)])
 def test_a_deep_cavity_closes_after_about_two_gravity_times(run, full, radius, speed):
-    """Measured deep seals take 1.7 to 2.3 sqrt(R / g) at any speed (Duclaux et al. 2007, second-hand). The time here counts from the centre's passing the surface. The mesh does not resolve the air
-    film."""
+    """Measured deep seals take 1.7 to 2.3 sqrt(R / g) at any speed (Duclaux et al. 2007, second-hand). The
+    time here counts from the centre's passing the surface. The mesh does not resolve the air film."""
     if radius == 6 and not full:
         pytest.skip("one size is enough for a quick test")
     for level in [9, 10] if full else [9]:
