@@ -203,13 +203,13 @@ void LinearSolver::resize(int rows) {
 }
 
 int LinearSolver::solve(LinearSystem& system, const double* right_side, double* solution, double reduction,
-                        double* residual) {
+                        std::optional<double*> residual) {
   if (own_) {
     system.prepare_preconditioner();
     const auto [iterations, failure] =
         kind_ == Kind::symmetric ? own_->conjugate_gradients(system, right_side, solution, reduction)
                                  : own_->bicgstab(system, right_side, solution, reduction);
-    if (residual != nullptr) std::ranges::copy(own_->residual(), residual);
+    if (residual) std::ranges::copy(own_->residual(), *residual);
     if (failure == nullptr) return iterations;
     throw SolverFailure(
         fmt::format("the {} solve did not converge in {} iterations ({})", name_, iterations, failure));
@@ -240,9 +240,9 @@ int LinearSolver::solve(LinearSystem& system, const double* right_side, double* 
     throw SolverFailure(fmt::format("the {} solve did not converge in {} iterations (PETSc: {})", h.name,
                                     iterations, KSPConvergedReasons[reason]));
   }
-  if (residual != nullptr) {
-    system.apply(solution, residual);
-    std::transform(right_side, right_side + h.local_rows, residual, residual, std::minus());
+  if (residual) {
+    system.apply(solution, *residual);
+    std::transform(right_side, right_side + h.local_rows, *residual, *residual, std::minus());
   }
   return iterations;
 }

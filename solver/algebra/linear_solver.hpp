@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -48,9 +49,9 @@ class LinearSolver {
 
   /// Solves from a zero guess until the residual has fallen by `reduction`, unless the user's options set a
   /// tolerance. Returns the number of iterations, or throws SolverFailure. Leaves that residual where
-  /// one is asked for.
+  /// one is asked for. All ranks must ask alike, even one with no rows, whose pointer may be null.
   int solve(LinearSystem& system, const double* right_side, double* solution, double reduction,
-            double* residual = nullptr);
+            std::optional<double*> residual = std::nullopt);
 
  private:
   struct Handles;
