@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "mesh/around.hpp"
+#include "mesh/select.hpp"
 #include "physics/interface/fraction_view.hpp"
 
 namespace velia {
@@ -31,43 +33,81 @@ double mean_fluidity(const Flow& flow, Cell cell) {
   return vacant > wisp ? sum + vacant * fluidity(flow.problem.ambient) : sum;
 }
 
+/// From each cell that holds some of the other tracer but is not buried in it, two steps outwards.
+void release_beside(const Mesh& mesh, const CellField& own, const CellField& other, CellField& share) {
+  const auto& face = mesh.cells.face;
+  const auto& faces = mesh.faces;
+  const auto beside = [&](Cell c) {
+    return std::array{faces.minus[face[west][c]], faces.plus[face[east][c]], faces.minus[face[south][c]],
+                      faces.plus[face[north][c]]};
+  };
+  std::vector<Cell> sources;
+  select(mesh.cells.leaves, sources, [&](Cell c) { return other[c] > wisp; });
+  keep_if(sources, [&](Cell c) {
+    const auto [left, right, below, above] = beside(c);
+    const double least = std::min(std::min(other[left], other[right]), std::min(other[below], other[above]));
+    return (own[c] > wisp ? 0 : least) < least_share;
+  });
+  for (const Cell source : sources) {
+    const double kept = std::max(0.0, 1 - other[source] / least_share);
+    const auto release = [&](Cell cell) { share[cell] = std::min(share[cell], kept * own[cell]); };
+    release(source);
+    for (const Cell next : beside(source)) {
+      if (other[next] >= least_share || !mesh.cells.leaves.contains(next)) continue;
+      release(next);
+      for (const Cell after : beside(next)) release(after);
+    }
+  }
+}
+
+// The skin that has let go is dragged along by the other tracer. Where it ended at once it would be dammed by
+// the stiffer liquid, and brake the film after all. So it runs on along the surface, for eight cells: a
+// longer run changes no rebound.
+void run_out(const Mesh& mesh, const CellField& own, CellField& share) {
+  constexpr int rounds = 2;
+  const auto is_skin = [&](Cell cell) {
+    double least = 1;
+    for_leaves_around(mesh, cell, [&](Cell other) { least = std::min(least, own[other]); });
+    return least < 1 - wisp;
+  };
+  std::vector<Cell> front;
+  std::vector<Cell> next;
+  for (int round = 0; round < rounds; ++round) {
+    mesh.cell_halo.exchange_fields(share);
+    select(mesh.cells.leaves, front, [&](Cell c) { return (share[c] == 0 ? own[c] : 0) > wisp; });
+    for (int step = 0; step < Mesh::ghost_layers; ++step) {
+      next.clear();
+      for (const Cell cell : front) {
+        for_leaves_around(mesh, cell, [&](Cell other) {
+          if (share[other] == 0 || own[other] <= wisp || !is_skin(other)) return;
+          share[other] = 0;
+          next.push_back(other);
+        });
+      }
+      std::swap(front, next);
+    }
+  }
+  mesh.cell_halo.exchange_fields(share);
+}
+
 }  // namespace
 
 void Film::let_go(const Flow& flow, std::size_t tracer, CellField& share) {
   const Problem& problem = flow.problem;
-  if (!slides_on_films(problem, problem.tracers[tracer])) return;
+  if (problem.tracers.size() < 2 || !slides_on_films(problem, problem.tracers[tracer])) return;
   const Mesh& mesh = flow.mesh;
-  const auto& face = mesh.cells.face;
-  const auto& faces = mesh.faces;
+  const CellField& own = flow.fractions[tracer];
+  bool is_stiffer = false;
   for (std::size_t k = 0; k < problem.tracers.size(); ++k) {
-    if (k == tracer || problem.tracers[k].fluid.viscosity <= problem.ambient.viscosity) continue;
-    const CellField& other = flow.fractions[k];
-    const auto beside = [&](Cell c) {
-      return std::array{faces.minus[face[west][c]], faces.plus[face[east][c]], faces.minus[face[south][c]],
-                        faces.plus[face[north][c]]};
-    };
-    // From each cell that holds some of the other tracer but is not buried in it, two steps outwards.
-    for (const Cell source : mesh.cells.leaves) {
-      if (other[source] <= wisp) continue;
-      const auto [left, right, below, above] = beside(source);
-      const double least =
-          std::min(std::min(other[left], other[right]), std::min(other[below], other[above]));
-      if (least >= least_share && share[source] <= wisp) continue;
-      const double kept = std::max(0.0, 1 - other[source] / least_share);
-      const auto release = [&](Cell cell) {
-        const double most = kept * flow.fractions[tracer][cell];
-        if (share[cell] <= most + wisp || !mesh.cells.leaves.contains(cell)) return;
-        share[cell] = most;
-        cells_.push_back(cell);
-      };
-      release(source);
-      for (const Cell next : beside(source)) {
-        if (other[next] >= least_share || !mesh.cells.leaves.contains(next)) continue;
-        release(next);
-        for (const Cell after : beside(next)) release(after);
-      }
-    }
+    const double viscosity = problem.tracers[k].fluid.viscosity;
+    if (k == tracer || viscosity <= problem.ambient.viscosity) continue;
+    release_beside(mesh, own, flow.fractions[k], share);
+    is_stiffer = is_stiffer || problem.tracers[tracer].fluid.viscosity > viscosity;
   }
+  if (is_stiffer) run_out(mesh, own, share);
+  std::vector<Cell> released;
+  select(mesh.cells.leaves, released, [&](Cell c) { return share[c] < own[c] - wisp; });
+  cells_.insert(cells_.end(), released.begin(), released.end());
   mesh.fill_pairs(share);
 }
 
