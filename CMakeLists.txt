@@ -35,6 +35,8 @@ endif()
 set_source_files_properties(physics/interface/plic.cpp physics/interface/height_function.cpp
                             physics/interface/fraction_view.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)
 
+target_compile_options(velia_solver PRIVATE -funroll-loops)
+
 target_compile_definitions(velia_app PRIVATE VELIA_VERSION="${PROJECT_VERSION}")
 # Reading files and flags is not hot, and its libraries are slow to optimise.
 target_compile_options(velia_app PRIVATE $<$<CONFIG:Release>:-O1>)

@@ -48,10 +48,11 @@ struct FlowSolver::Parts {
   bool adapt() {
     time_step.free_scratch();
     staleness = 0;
-    flow.solid.meshed_at = flow.solid.shift;
+    flow.solid.meshed_at = shift_to_mesh_for(flow);
     if (!regrid(forest, flow, mark_cells(flow, wisp))) return false;
     ++profile.regrids;
     remesh();
+    time_step.settle_on_new_mesh();
     return true;
   }
 

@@ -18,6 +18,10 @@
 namespace velia {
 namespace {
 
+/// The thin fluid in the finest cells around a solid is often a little stiff. Up to this condition number the
+/// last step's forcing serves its viscous solve.
+constexpr double barely_stiff = 5;
+
 // Around a solid, or a stiff body with a long step, the viscous solve moves the pressure by far more than the
 // tolerance. The projection before it then need not be so exact; at 100 its noise refines the mesh.
 double first_looseness(const Problem& problem) {
@@ -90,7 +94,8 @@ void TimeStep::solve_in_turn(double step) {
   });
   if (!stiff) return;
   timers.time("projection", [&] {
-    if (flow_.fractions.empty()) return each(owned, [&](Face f) { revision_[f] = 0; });
+    if (flow_.fractions.empty() || (solid_ && viscosity_.condition() < barely_stiff))
+      return each(owned, [&](Face f) { revision_[f] = 0; });
     project(step, first_looseness_);
     renew_forcing();
   });
@@ -200,18 +205,27 @@ void TimeStep::remesh() {
 }
 
 void TimeStep::project_initial_velocity() {
+  // The halves of junctions follow the faces that the projection changes, so it takes a few rounds.
+  remove_divergence(4, 0);
+}
+
+// New junctions bring a divergence. Left to the next step, it would pass for a jolt of pressure on the solid.
+void TimeStep::settle_on_new_mesh() {
+  if (solid_) remove_divergence(1, flow_.problem.numerics.tolerance);
+}
+
+void TimeStep::remove_divergence(int rounds, double tolerance) {
   const Mesh& mesh = flow_.mesh;
   const double step = flow_.step;
   if (solid_) {
     solid_->find_displacements(flow_);
     solid_->hold(flow_);
   }
-  // The halves of junctions follow the faces that the projection changes, so it takes a few rounds.
-  for (int round = 0; round < 4; ++round) {
+  for (int round = 0; round < rounds; ++round) {
     interpolate_halves(mesh.junctions, mixture_.evenness, flow_.velocity);
     pressure_.assign(mesh.cells.all.last, 0);
     projection_.find_acceleration(mesh, mixture_, pressure_);
-    projection_.solve(flow_, mixture_, flow_.velocity, step, 0, pressure_);
+    projection_.solve(flow_, mixture_, flow_.velocity, step, tolerance, pressure_);
     each(mesh.faces.all, [&](Face f) { flow_.velocity[f] += step * projection_.acceleration()[f]; });
     mesh.face_halo.exchange_fields(flow_.velocity);
   }

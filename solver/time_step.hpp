@@ -24,6 +24,8 @@ class TimeStep {
   void remesh();
   /// Makes the initial velocity incompressible.
   void project_initial_velocity();
+  /// Call after a regrid, and remesh().
+  void settle_on_new_mesh();
   /// Takes the velocity from the start to the middle of the first step.
   void start();
   /// Takes the fractions to `new_time`, which is flow.step ahead, and the velocity as far again.
@@ -35,6 +37,7 @@ class TimeStep {
 
  private:
   void accelerate(double step, const FaceField& mass_flux, bool find_dissipation);
+  void remove_divergence(int rounds, double tolerance);
   void move_solid();
   void add_body_force();
   void solve_in_turn(double step);

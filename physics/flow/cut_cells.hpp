@@ -14,7 +14,7 @@ struct SolidState {
   double velocity = 0;      ///< in the middle of the coming step
   double acceleration = 0;  ///< the velocity's rate of change
   double force = 0;         ///< of the fluids on it along y, with buoyancy and the contact line's pull
-  double meshed_at = 0;     ///< the shift when the mesh was last reviewed
+  double meshed_at = 0;     ///< the shift that the mesh was made for
 };
 
 /// A solid's size and place at the start.

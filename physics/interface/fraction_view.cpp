@@ -15,6 +15,7 @@ FractionView::FractionView(const Flow& flow, std::size_t tracer)
     angles_[side] = flow.problem.contact_angle(tracer, side);
     has_contact_angles_ = has_contact_angles_ || has_contact_angle(side);
   }
+  if (with_solid_ != nullptr) solid_likeness_ = (1 + std::cos(flow.problem.solid->contact_angle)) / 2;
 }
 
 std::optional<double> FractionView::across_levels(const Place& where) const {
@@ -109,13 +110,12 @@ std::optional<Vec2> FractionView::normal_by_solid(Cell cell) const {
     }
     return estimate_normal(block);
   };
-  const double likeness = (1 + std::cos(with_solid_->problem.solid->contact_angle)) / 2;
   bool meets_solid = false;
   Vec2 normal = estimate([&](Cell other) {
     meets_solid = true;
-    return (1 - cut.open[other]) * likeness;
+    return (1 - cut.open[other]) * solid_likeness_;
   });
-  constexpr double trace = 1e-4;  // too little for its slope to matter
+  constexpr double trace = 0.01;  // too little for its slope to matter
   if (!meets_solid || is_buried(cell) || !is_mixed(fraction_[cell], trace)) return normal;
   for (int pass = 0; pass < 2; ++pass) {
     const Line line = line_with(normal, cell);

@@ -98,6 +98,7 @@ class FractionView {
   std::array<double, 4> angles_{right_angle, right_angle, right_angle, right_angle};
   bool has_contact_angles_ = false;
   const Flow* with_solid_ = nullptr;
+  double solid_likeness_ = 0;  // the fraction that has the solid's energy against the tracer
 };
 
 }  // namespace velia

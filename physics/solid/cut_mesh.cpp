@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "mesh/select.hpp"
 #include "physics/solid/solid_distance.hpp"
 #include "physics/solid/solid_extent.hpp"
 
@@ -34,15 +35,15 @@ void list_band(Flow& flow) {
   cut.aperture.assign(mesh.faces.all.last, 1);
   cut.distance.assign(mesh.vertices.all.last, far);
   cut.band.clear();
-  cut.faces.clear();
   cut.corners.clear();
   Field<Vertex, char> listed(mesh.vertices.all.last, 0);
+  Field<Face, char> in_band(mesh.faces.all.last, 0);
   for (const Cell cell : mesh.cells.leaves) {
     const Square square = mesh.cells.square[cell];
     if (solid.is_near(mesh.centre(cell), mesh.cells.size[cell], reach)) {
       cut.band.push_back(cell);
       for (int n = 0; n < 4; ++n) {
-        cut.faces.push_back(mesh.cells.face[n][cell]);
+        in_band[mesh.cells.face[n][cell]] = 1;
         const Vertex vertex = mesh.cells.corner[n][cell];
         const Square beyond{square.level, square.i + (n & 1), square.j + (n >> 1)};
         if (std::exchange(listed[vertex], 1) == 0)
@@ -56,8 +57,7 @@ void list_band(Flow& flow) {
       }
     }
   }
-  std::ranges::sort(cut.faces);
-  cut.faces.erase(std::unique(cut.faces.begin(), cut.faces.end()), cut.faces.end());
+  select(mesh.faces.all, cut.faces, [&](Face face) { return in_band[face] != 0; });
   cut.distance_ahead = cut.distance;
 }
 

@@ -11,11 +11,40 @@ namespace {
 /// The cell's corners, anticlockwise and back to the first.
 constexpr std::array<int, 5> round{0, 1, 3, 2, 0};
 
-Vec2 place(int corner) { return {1.0 * (corner & 1), 1.0 * (corner >> 1)}; }
+Vec2 place(int index) { return {1.0 * (index & 1), 1.0 * (index >> 1)}; }
 
 double cross(Vec2 a, Vec2 b) { return a.x * b.y - a.y * b.x; }
 
 Vec2 zero_between(Vec2 a, double at_a, Vec2 b, double at_b) { return a + at_a / (at_a - at_b) * (b - a); }
+
+/// A slab of unit height, whose width and weight both grow linearly.
+struct Slab {
+  double width, widening, weight, gain;
+
+  double rate(double h) const { return (width + h * widening) * (weight + h * gain); }
+  double volume(double h) const {
+    return h *
+           (width * weight + h * ((width * gain + widening * weight) / 2 + h * widening * gain * (1.0 / 3)));
+  }
+
+  // Newton's method within a bracket, from the root for a uniform weight.
+  double height_for(double wanted) const {
+    const double area = wanted / (weight + gain / 2);
+    double h =
+        std::min(1.0, 2 * area / (width + std::sqrt(std::max(0.0, width * width + 2 * widening * area))));
+    double low = 0;
+    double high = 1;
+    for (int pass = 0; pass < 60 && gain != 0; ++pass) {
+      const double excess = volume(h) - wanted;
+      (excess > 0 ? high : low) = h;
+      const double change = excess / std::max(rate(h), 1e-100);
+      h -= change;
+      if (std::abs(change) <= 1e-7 * h) break;
+      if (h <= low || h >= high) h = (low + high) / 2;
+    }
+    return h;
+  }
+};
 
 }  // namespace
 
@@ -52,10 +81,10 @@ std::array<Vec2, 2> Polygon::zero_line(const std::array<double, 4>& corner_value
 Polygon Polygon::clipped(Vec2 normal, double offset) const {
   Polygon part;
   for (int n = 0; n < size_; ++n) {
-    const double here = offset - dot(normal, corners_[n]);
+    const double here = offset - dot(normal, corner(n));
     const double next = offset - dot(normal, after(n));
-    if (here > 0) part.add(corners_[n]);
-    if ((here > 0) != (next > 0)) part.add(zero_between(corners_[n], here, after(n), next));
+    if (here > 0) part.add(corner(n));
+    if ((here > 0) != (next > 0)) part.add(zero_between(corner(n), here, after(n), next));
   }
   return part;
 }
@@ -63,29 +92,44 @@ Polygon Polygon::clipped(Vec2 normal, double offset) const {
 std::array<double, 2> Polygon::extent(Vec2 normal) const {
   std::array ends{unlimited, -unlimited};
   for (int n = 0; n < size_; ++n)
-    ends = {std::min(ends[0], dot(normal, corners_[n])), std::max(ends[1], dot(normal, corners_[n]))};
+    ends = {std::min(ends[0], dot(normal, corner(n))), std::max(ends[1], dot(normal, corner(n)))};
   return ends;
 }
 
-// Newton's method within a bracket. The volume grows with the offset as the chord's weighted length.
+// A chord sweeps up from the lowest corner, a slab at a time, until it has passed enough.
 double Polygon::offset_for(Vec2 normal, double share, double taper) const {
   if (size_ == 0) return 0;
-  auto [low, high] = extent(normal);
-  if (share <= 0 || share >= 1) return share <= 0 ? low : high;
-  const double whole = volume(taper);
-  const double span = high - low;
-  double offset = low + span * (share < 0.5 ? std::sqrt(share / 2) : 1 - std::sqrt((1 - share) / 2));
-  for (int pass = 0; pass < 50; ++pass) {
-    const double excess = clipped(normal, offset).volume(taper) - share * whole;
-    (excess > 0 ? high : low) = offset;
-    const auto [start, end] = chord(normal, offset);
-    const double rate = length(end - start) / length(normal) * (1 + taper * (start.x + end.x - 1) / 2);
-    const double change = excess / std::max(rate, 1e-30);
-    if (std::abs(change) <= 1e-7 * span) return offset - change;
-    offset -= change;
-    if (offset <= low || offset >= high) offset = (low + high) / 2;
+  // The smaller part has the smaller rounding error.
+  if (share > 0.5) return -offset_for(-1.0 * normal, 1 - share, taper);
+  int lowest = 0;
+  for (int n = 1; n < size_; ++n) lowest = dot(normal, corner(n) - corner(lowest)) < 0 ? n : lowest;
+  std::array passed{lowest, lowest};  // the last corner behind each end
+  std::array ends{corner(lowest), corner(lowest)};
+  double level = dot(normal, corner(lowest));
+  double wanted = share * volume(taper) * dot(normal, normal);
+  const auto width = [&](const std::array<Vec2, 2>& at) { return std::abs(cross(normal, at[1] - at[0])); };
+  const auto weight = [&](const std::array<Vec2, 2>& at) { return 1 + taper * (at[0].x + at[1].x - 1) / 2; };
+  for (int slabs = 1; slabs < size_ && wanted > 0; ++slabs) {
+    const std::array ahead{passed[0] + 1 == size_ ? 0 : passed[0] + 1,
+                           (passed[1] == 0 ? size_ : passed[1]) - 1};
+    const std::array rise{dot(normal, corner(ahead[0]) - ends[0]), dot(normal, corner(ahead[1]) - ends[1])};
+    const int first = rise[0] <= rise[1] ? 0 : 1;
+    const double depth = rise[first];
+    std::array top = ends;
+    top[first] = corner(ahead[first]);
+    if (depth > 0) {
+      top[1 - first] =
+          ends[1 - first] + depth / rise[1 - first] * (corner(ahead[1 - first]) - ends[1 - first]);
+      const Slab slab{width(ends), width(top) - width(ends), weight(ends), weight(top) - weight(ends)};
+      const double held = depth * slab.volume(1);
+      if (held >= wanted) return level + depth * slab.height_for(wanted / depth);
+      wanted -= held;
+      level += depth;
+    }
+    passed[first] = ahead[first];
+    ends = top;
   }
-  return offset;
+  return level;
 }
 
 std::array<Vec2, 2> Polygon::chord(Vec2 normal, double offset) const {
@@ -93,11 +137,11 @@ std::array<Vec2, 2> Polygon::chord(Vec2 normal, double offset) const {
   const auto [low, high] = extent(normal);
   const double inset = 1e-10 * (high - low);
   const double level = std::max(low + inset, std::min(offset, high - inset));
-  std::array<Vec2, 2> ends{corners_[0], corners_[0]};
+  std::array<Vec2, 2> ends{corner(0), corner(0)};
   for (int n = 0; n < size_; ++n) {
-    const double here = level - dot(normal, corners_[n]);
+    const double here = level - dot(normal, corner(n));
     const double next = level - dot(normal, after(n));
-    if ((here > 0) != (next > 0)) ends[here > 0 ? 0 : 1] = zero_between(corners_[n], here, after(n), next);
+    if ((here > 0) != (next > 0)) ends[here > 0 ? 0 : 1] = zero_between(corner(n), here, after(n), next);
   }
   return ends;
 }
@@ -106,7 +150,7 @@ std::array<Vec2, 2> Polygon::chord(Vec2 normal, double offset) const {
 double Polygon::volume(double taper) const {
   double sum = 0;
   for (int n = 1; n + 1 < size_; ++n) {
-    const Vec2 a = corners_[0], b = corners_[n], c = corners_[n + 1];
+    const Vec2 a = corner(0), b = corner(n), c = corner(n + 1);
     sum += cross(b - a, c - a) * (1 + taper * ((a.x + b.x + c.x) / 3 - 0.5));
   }
   return sum / 2;
@@ -117,7 +161,7 @@ Moments Polygon::moments() const {
   constexpr Vec2 centre{0.5, 0.5};
   Moments sums;
   for (int n = 0; n < size_; ++n) {
-    const Vec2 a = corners_[n] - centre;
+    const Vec2 a = corner(n) - centre;
     const Vec2 b = after(n) - centre;
     sums.add(cross(a, b), {.area = 0.5,
                            .first = 1.0 / 6 * (a + b),

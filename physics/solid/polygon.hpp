@@ -39,12 +39,17 @@ class Polygon {
   Moments moments() const;
 
  private:
-  void add(Vec2 corner) { corners_[size_++] = corner; }
-  Vec2 after(int n) const { return corners_[n + 1 == size_ ? 0 : n + 1]; }
+  void add(Vec2 point) {
+    x_[size_] = point.x;
+    y_[size_++] = point.y;
+  }
+  Vec2 corner(int n) const { return {x_[n], y_[n]}; }
+  Vec2 after(int n) const { return corner(n + 1 == size_ ? 0 : n + 1); }
   /// The least and the greatest of dot(normal, corner).
   std::array<double, 2> extent(Vec2 normal) const;
 
-  std::array<Vec2, 12> corners_;  // six, and room for three cuts
+  // Six corners, and room for the cuts. Clearing them would cost more than a cut does.
+  std::array<double, 12> x_, y_;
   int size_ = 0;
 };
 

@@ -75,7 +75,13 @@ SolidDistance::SolidDistance(const Problem& problem, double shift)
       domain_(problem.domain),
       shift_(shift),
       nudge_(1e-6 * std::min(domain_.size.x, domain_.size.y)),
-      has_formula_(has_formula(shapes_) || has_formula(without_)) {}
+      has_formula_(has_formula(shapes_) || has_formula(without_)) {
+  if (shapes_.size() != 1 || !without_.empty() || domain_.periodic[0] || domain_.periodic[1]) return;
+  const auto* only = std::get_if<Spheroid>(shapes_.data());
+  if (only == nullptr || only->semi_axes.x != only->semi_axes.y) return;
+  sphere_ = *only;
+  sphere_->centre.y += shift;
+}
 
 double SolidDistance::from_union(const std::vector<Shape>& shapes, Vec2 point) const {
   const int columns = domain_.periodic[0] ? 1 : 0;
@@ -95,7 +101,7 @@ double SolidDistance::from_union(const std::vector<Shape>& shapes, Vec2 point) c
   return least;
 }
 
-double SolidDistance::operator()(Vec2 point) const {
+double SolidDistance::from_shapes(Vec2 point) const {
   point.y -= shift_;
   if (domain_.periodic[1])
     point.y -= domain_.size.y * std::floor((point.y - domain_.origin.y) / domain_.size.y);

@@ -41,16 +41,18 @@ double film_energy(const Flow& flow, std::size_t tracer) {
   const Mesh& mesh = flow.mesh;
   const CellField& fraction = flow.fractions[tracer];
   const double sign = flow.problem.excess_density(tracer) > 0 ? 1 : -1;
-  const auto liquid = [&](Cell c) {
-    return ((1 - sign) / 2 + sign * fraction[c]) * flow.cut.open[c] * mesh.cells.volume[c];
-  };
-  const auto flux = [&](int axis) {
-    const auto& low = mesh.cells.face[2 * axis];
-    const auto& high = mesh.cells.face[2 * axis + 1];
-    return total(mesh.cells.owned,
-                 [&](Cell c) { return liquid(c) * (flow.velocity[low[c]] + flow.velocity[high[c]]) / 2; });
-  };
-  std::array sums{total(mesh.cells.owned, liquid), mesh.grid().axisymmetric() ? 0 : flux(0), flux(1)};
+  const auto& face = mesh.cells.face;
+  const bool planar = !mesh.grid().axisymmetric();
+  double volume = 0, along_x = 0, along_y = 0;
+#pragma omp simd reduction(+ : volume, along_x, along_y)
+  for (int n = 0; n < mesh.cells.owned.last; ++n) {
+    const Cell c{n};
+    const double liquid = ((1 - sign) / 2 + sign * fraction[c]) * flow.cut.open[c] * mesh.cells.volume[c];
+    volume += liquid;
+    if (planar) along_x += liquid * (flow.velocity[face[west][c]] + flow.velocity[face[east][c]]);
+    along_y += liquid * (flow.velocity[face[south][c]] + flow.velocity[face[north][c]]);
+  }
+  std::array sums{volume, along_x / 2, along_y / 2};
   mesh.communicator().sum(sums);
   if (sums[0] == 0) return 0;
   const double speed = length({sums[1] / sums[0], sums[2] / sums[0] - flow.solid.velocity});

@@ -8,7 +8,7 @@
 
 namespace velia {
 
-/// The fluids' whole upward force on the sphere, buoyancy included, at the last of these samples.
+/// The fluids' whole upward force on the sphere, buoyancy included, between the last two of these samples.
 /// Empty until there are two.
 std::optional<double> latest_force(const Impact& impact, std::span<const ImpactSample> samples);
 

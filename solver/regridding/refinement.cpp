@@ -13,9 +13,13 @@ namespace {
 /// Cells within this many steps across faces from an interface are as fine as they may be.
 constexpr int margin = 3;
 
-// Cells this many of the finest from a solid are the finest, and it may use up this many before a review.
-constexpr double solid_margin = 5;
-constexpr double solid_travel = 2.5;
+// In finest cells. A mesh serves while the solid is within `solid_play` of the place that it was made for,
+// which lies `solid_lead` ahead of the solid. Wherever it then is, the finest cells reach these margins.
+constexpr double solid_play = 2;
+constexpr double solid_lead = 1.6;
+constexpr double buried_margin = 1.5;
+constexpr double moving_margin = 3;
+constexpr double fixed_margin = 5;
 
 // A cell's errors would be 4 and 2 times larger after merging; the rest stops it flickering.
 constexpr double velocity_slack = 5;
@@ -83,10 +87,17 @@ FaceField interpolation_error(const Mesh& mesh, const VelocityGradient& gradient
 void mark_around_solid(const Flow& flow, std::vector<Mark>& marks) {
   const Grid& grid = flow.mesh.grid();
   const Refinement& refinement = flow.problem.refinement;
-  const SolidDistance solid(flow.problem, flow.solid.shift);
-  const double reach = solid_margin * flow.problem.finest_cell();
+  const SolidDistance solid(flow.problem, flow.solid.meshed_at);
+  const double finest = flow.problem.finest_cell();
+  const bool moves = flow.problem.solid->moves();
+  const double play = moves ? solid_play * finest : 0;
+  const double reach = (moves ? moving_margin : fixed_margin) * finest;
   const auto is_near = [&](Square s) {
-    return solid.is_near(grid.centre(s), grid.cell_size(s.level), reach);
+    return std::ranges::any_of(std::array{0.0, -play, play}, [&](double offset) {
+      const Vec2 centre = grid.centre(s) + Vec2{0, offset};
+      return solid.is_near(centre, grid.cell_size(s.level),
+                           solid(centre) > 0 ? reach : buried_margin * finest);
+    });
   };
   for (const Cell cell : flow.mesh.cells.owned) {
     const Square square = flow.mesh.cells.square[cell];
@@ -161,6 +172,12 @@ std::vector<Mark> mark_cells(const Flow& flow, double least_cut) {
   return marks;
 }
 
+double shift_to_mesh_for(const Flow& flow) {
+  const double velocity = flow.solid.velocity;
+  const double heading = velocity > 0 ? 1 : velocity < 0 ? -1 : 0;
+  return flow.solid.shift + heading * solid_lead * flow.problem.finest_cell();
+}
+
 void MarginWatch::remesh(const Flow& flow) {
   const Mesh& mesh = flow.mesh;
   edge_.clear();
@@ -173,8 +190,8 @@ void MarginWatch::remesh(const Flow& flow) {
 }
 
 bool MarginWatch::used_up(const Flow& flow) const {
-  if (std::abs(flow.solid.shift - flow.solid.meshed_at) > solid_travel * flow.problem.finest_cell())
-    return true;
+  const double next_shift = flow.solid.shift + flow.step * flow.solid.velocity;
+  if (std::abs(next_shift - flow.solid.meshed_at) > solid_play * flow.problem.finest_cell()) return true;
   return std::any_of(flow.fractions.begin(), flow.fractions.end(), [&](const CellField& fraction) {
     return std::any_of(edge_.begin(), edge_.end(), [&](const auto& cells) {
       return interface_between(fraction, cells[0], cells[1], wisp) && !flow.cut.is_buried(cells[0]);

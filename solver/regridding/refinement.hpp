@@ -16,6 +16,9 @@ LevelLimits level_limits(const Refinement& refinement, const Grid& grid, Square 
 /// What the criteria want of each owned cell. Cells count as cut from a fraction of `least_cut` on.
 std::vector<Mark> mark_cells(const Flow& flow, double least_cut);
 
+/// For flow.solid.meshed_at, before the cells are marked: a little ahead of a moving solid.
+double shift_to_mesh_for(const Flow& flow);
+
 /// Watches for an interface or a solid that has crossed the margin of fine cells around it.
 class MarginWatch {
  public:

@@ -53,7 +53,7 @@ double wall_viscosity(const Flow& flow, Face face) {
     fluidity += share * fluidity_of(fluid);
     vacant -= share;
     const double sign = fluid.viscosity > problem.ambient.viscosity ? -1 : 1;
-    if (share > 0) layering = std::max(layering, sign * std::cos(problem.solid->contact_angle));
+    if (share > 0 && share < 1) layering = std::max(layering, sign * std::cos(problem.solid->contact_angle));
   }
   viscosity += vacant * problem.ambient.viscosity;
   fluidity += vacant * fluidity_of(problem.ambient);
@@ -105,7 +105,7 @@ void WallShear::update(const Flow& flow, const Mixture& mixture) {
   const CutCells& cut = flow.cut;
   rows_.clear();
   for (const Face face : cut.faces) {
-    if (!mesh.faces.owned.contains(face) || mixture.free[face] == 0 || wall_distance(flow, face) > 2)
+    if (mixture.free[face] == 0 || wall_distance(flow, face) > 2 || !mesh.faces.owned.contains(face))
       continue;
     const std::array<Face, 4> others = faces_around(mesh, face);
     double least =

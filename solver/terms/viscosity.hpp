@@ -26,6 +26,8 @@ class Viscosity : private LinearSystem {
   /// This rank's part of the friction on a solid, as far as the step has found it.
   RigidMotion::Loads friction() const { return friction_; }
   const WallShear& wall_shear() const { return wall_shear_; }
+  /// Of the system that the last estimate found stiff: its largest diagonal over the inertia.
+  double condition() const { return condition_; }
 
  private:
   void find_stiff_faces(const Flow& flow);
