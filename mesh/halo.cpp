@@ -1,6 +1,7 @@
 #include "mesh/halo.hpp"
 
 #include <numeric>
+#include <utility>
 
 namespace velia {
 namespace {
@@ -41,6 +42,34 @@ Halo::Halo(const Communicator& communicator, std::span<const Need> needs,
 
   for (int rank = 0; rank < ranks; ++rank) {
     if (asked[rank] + wanted[rank] > 0) neighbours_.push_back({rank, asked[rank], wanted[rank]});
+  }
+}
+
+// The wishes travel against the values, from the ghosts to their owners.
+void Halo::narrow(const Halo& whole, const char* wanted) {
+  communicator_ = whole.communicator_;
+  neighbours_ = whole.neighbours_;
+  if (neighbours_.empty()) return;
+  for (Neighbour& neighbour : neighbours_) std::swap(neighbour.sent, neighbour.received);
+  received_ = whole.sent_;
+  outbox_.resize(std::max(outbox_.size(), whole.received_.size()));
+  std::ranges::transform(whole.received_, outbox_.begin(),
+                         [&](int entry) { return static_cast<std::byte>(wanted[entry]); });
+  swap_messages(1);
+
+  sent_.clear();
+  received_.clear();
+  std::size_t out = 0, in = 0;
+  for (std::size_t n = 0; n < neighbours_.size(); ++n) {
+    const std::size_t sent_before = sent_.size(), received_before = received_.size();
+    for (const std::size_t last = out + whole.neighbours_[n].sent; out < last; ++out) {
+      if (inbox_[out] != std::byte{0}) sent_.push_back(whole.sent_[out]);
+    }
+    for (const std::size_t last = in + whole.neighbours_[n].received; in < last; ++in) {
+      if (outbox_[in] != std::byte{0}) received_.push_back(whole.received_[in]);
+    }
+    neighbours_[n].sent = static_cast<int>(sent_.size() - sent_before);
+    neighbours_[n].received = static_cast<int>(received_.size() - received_before);
   }
 }
 

@@ -55,6 +55,9 @@ class Halo {
     exchange<Value>(arrays);
   }
 
+  /// Becomes the part of `whole` whose ghost entries are not 0 in `wanted`. Collective.
+  void narrow(const Halo& whole, const char* wanted);
+
  private:
   struct Neighbour {
     int rank;

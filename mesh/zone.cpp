@@ -60,6 +60,21 @@ void Zone::cover(const Mesh& mesh, const Field<Face, char>& chosen) {
   constexpr int gap = 6;
   find_runs(has_cell_, mesh.cells.leaves, gap, cells);
   find_runs(has_vertex_, mesh.vertices.all, gap, vertices);
+  if (mesh.communicator().size() > 1) narrow_halo(mesh);
+}
+
+void Zone::narrow_halo(const Mesh& mesh) {
+  const auto& all = mesh.faces;
+  is_read_.resize(all.all.last);
+  for (const auto ghosts : {Range<Face>{0, all.owned.first}, Range<Face>{all.owned.last, all.all.last}}) {
+    for (const Face f : ghosts) {
+      is_read_[f] = static_cast<char>(has_cell_[all.minus[f]] | has_cell_[all.plus[f]] |
+                                      has_vertex_[all.start[f]] | has_vertex_[all.end[f]]);
+    }
+  }
+  for (const Junction& j : junctions)
+    is_read_[j.whole] = is_read_[j.opposite[0]] = is_read_[j.opposite[1]] = 1;
+  face_halo.narrow(mesh.face_halo, is_read_.data());
 }
 
 }  // namespace velia

@@ -16,18 +16,23 @@ class Zone {
   /// The whole mesh.
   explicit Zone(const Mesh& mesh);
 
-  /// Takes the owned faces that are not 0 in `chosen`.
+  /// Takes the owned faces that are not 0 in `chosen`. Collective.
   void cover(const Mesh& mesh, const Field<Face, char>& chosen);
 
   std::array<std::vector<Range<Face>>, 2> faces;  ///< by axis
   std::vector<Range<Cell>> cells;
   std::vector<Range<Vertex>> vertices;
   std::span<const Junction> junctions;
+  /// After cover(): refreshes just the ghost faces of those cells, vertices and junctions.
+  Halo face_halo;
 
  private:
+  void narrow_halo(const Mesh& mesh);
+
   std::vector<Junction> own_junctions_;
   Field<Cell, char> has_cell_;
   Field<Vertex, char> has_vertex_;
+  Field<Face, char> is_read_;
 };
 
 template <class Index, class Body>

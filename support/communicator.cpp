@@ -21,6 +21,11 @@ MpiSession::MpiSession() {
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
   }
+  // Nor need ranks on one machine.
+  const char* ranks = std::getenv("OMPI_COMM_WORLD_SIZE");
+  const char* local_ranks = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+  if (ranks != nullptr && local_ranks != nullptr && std::string(ranks) == local_ranks)
+    setenv("OMPI_MCA_pml", "ob1", 0);
   // Lone processes would all share one scratch folder, which one may remove while another is making it.
   constexpr const char* scratch_key = "OMPI_MCA_orte_top_session_dir";
   const bool own_scratch = !launched && std::getenv(scratch_key) == nullptr;

@@ -197,7 +197,7 @@ void Viscosity::unpack(const double* vector, FaceField& field) const {
 }
 
 void Viscosity::find_trial_force() {
-  mesh_->face_halo.exchange_fields(trial_);
+  stiff_.face_halo.exchange_fields(trial_);
   interpolate_halves(stiff_.junctions, mixture_->evenness, trial_);
   viscous_force_.compute_for_change(stiff_, trial_, force_);
   wall_shear_.set_force(trial_, 0, force_);
