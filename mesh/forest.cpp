@@ -11,6 +11,8 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "mesh/ghost_layers.hpp"
+
 namespace velia {
 namespace {
 
@@ -177,7 +179,6 @@ std::vector<Ghost> Forest::ghosts(int layers) const {
   if (communicator_.size() == 1) return ghosts;
   p4est_t* forest = handles_->forest.get();
   const Owned<p4est_ghost_t, p4est_ghost_destroy> layer(p4est_ghost_new(forest, P4EST_CONNECT_FULL));
-  for (int done = 1; done < layers; ++done) p4est_ghost_expand(forest, layer.get());
   for (int owner = 0; owner < communicator_.size(); ++owner) {
     for (int g = layer->proc_offsets[owner]; g < layer->proc_offsets[owner + 1]; ++g) {
       const p4est_quadrant_t& quadrant = *p4est_quadrant_array_index(&layer->ghosts, g);
@@ -185,6 +186,7 @@ std::vector<Ghost> Forest::ghosts(int layers) const {
           {handles_->square(quadrant.p.piggy3.which_tree, quadrant), owner, quadrant.p.piggy3.local_num});
     }
   }
+  add_ghost_layers(grid_, communicator_, leaves(), layers - 1, ghosts);
   return ghosts;
 }
 

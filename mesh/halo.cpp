@@ -1,18 +1,8 @@
 #include "mesh/halo.hpp"
 
-#include <numeric>
 #include <utility>
 
 namespace velia {
-namespace {
-
-std::vector<int> offsets_of(const std::vector<int>& counts) {
-  std::vector<int> offsets(counts.size());
-  std::exclusive_scan(counts.begin(), counts.end(), offsets.begin(), 0);
-  return offsets;
-}
-
-}  // namespace
 
 Halo::Halo(const Communicator& communicator, std::span<const Need> needs,
            const std::function<int(int)>& entry_named)
@@ -20,28 +10,17 @@ Halo::Halo(const Communicator& communicator, std::span<const Need> needs,
   const int ranks = communicator.size();
   if (ranks == 1) return;
 
-  std::vector<int> wanted(ranks);
-  for (const Need& need : needs) ++wanted[need.owner];
-  const std::vector<int> wanted_offsets = offsets_of(wanted);
-  std::vector<int> names(needs.size());
-  received_.resize(needs.size());
-  std::vector<int> next = wanted_offsets;
+  std::vector<std::vector<int>> names(ranks), entries(ranks);
   for (const Need& need : needs) {
-    names[next[need.owner]] = need.name;
-    received_[next[need.owner]++] = need.entry;
+    names[need.owner].push_back(need.name);
+    entries[need.owner].push_back(need.entry);
   }
-
-  std::vector<int> asked(ranks);
-  MPI_Alltoall(wanted.data(), 1, MPI_INT, asked.data(), 1, MPI_INT, communicator.handle());
-  const std::vector<int> asked_offsets = offsets_of(asked);
-  sent_.resize(asked_offsets.back() + asked.back());
-  MPI_Alltoallv(names.data(), wanted.data(), wanted_offsets.data(), MPI_INT, sent_.data(), asked.data(),
-                asked_offsets.data(), MPI_INT, communicator.handle());
-  communicator.count({.reductions = 2});
-  for (int& name : sent_) name = entry_named(name);
-
+  const std::vector<std::vector<int>> asked = communicator.trade(names);
   for (int rank = 0; rank < ranks; ++rank) {
-    if (asked[rank] + wanted[rank] > 0) neighbours_.push_back({rank, asked[rank], wanted[rank]});
+    if (asked[rank].empty() && entries[rank].empty()) continue;
+    neighbours_.push_back({rank, static_cast<int>(asked[rank].size()), static_cast<int>(entries[rank].size())});
+    for (const int name : asked[rank]) sent_.push_back(entry_named(name));
+    received_.insert(received_.end(), entries[rank].begin(), entries[rank].end());
   }
 }
 

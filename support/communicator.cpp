@@ -8,6 +8,15 @@
 #include <string>
 
 namespace velia {
+namespace {
+
+std::vector<int> offsets_of(const std::vector<int>& sizes) {
+  std::vector<int> offsets(sizes.size());
+  std::exclusive_scan(sizes.begin(), sizes.end(), offsets.begin(), 0);
+  return offsets;
+}
+
+}  // namespace
 
 MpiSession::MpiSession() {
   int running = 0;
@@ -97,10 +106,18 @@ std::vector<int> Communicator::gather_sizes(std::size_t bytes) const {
 }
 
 void Communicator::gather_bytes(const void* mine, const std::vector<int>& sizes, void* all) const {
-  std::vector<int> offsets(size_);
-  std::exclusive_scan(sizes.begin(), sizes.end(), offsets.begin(), 0);
-  MPI_Allgatherv(mine, sizes[rank_], MPI_BYTE, all, sizes.data(), offsets.data(), MPI_BYTE, handle_);
+  MPI_Allgatherv(mine, sizes[rank_], MPI_BYTE, all, sizes.data(), offsets_of(sizes).data(), MPI_BYTE, handle_);
   count({.reductions = 1});
+}
+
+std::vector<std::byte> Communicator::trade_bytes(const void* sent, std::vector<int>& sizes) const {
+  const std::vector<int> sent_sizes = sizes;
+  MPI_Alltoall(sent_sizes.data(), 1, MPI_INT, sizes.data(), 1, MPI_INT, handle_);
+  std::vector<std::byte> received(std::reduce(sizes.begin(), sizes.end()));
+  MPI_Alltoallv(sent, sent_sizes.data(), offsets_of(sent_sizes).data(), MPI_BYTE, received.data(), sizes.data(),
+                offsets_of(sizes).data(), MPI_BYTE, handle_);
+  count({.reductions = 2});
+  return received;
 }
 
 }  // namespace velia

@@ -3,6 +3,7 @@
 #include <mpi.h>
 
 #include <cstdint>
+#include <cstring>
 #include <span>
 #include <type_traits>
 #include <vector>
@@ -65,12 +66,35 @@ class Communicator {
     return all;
   }
 
+  /// Sends each rank its list, and returns the lists that they sent to this one.
+  template <class Item>
+  std::vector<std::vector<Item>> trade(const std::vector<std::vector<Item>>& lists) const {
+    static_assert(std::is_trivially_copyable_v<Item>);
+    std::vector<Item> sent;
+    std::vector<int> sizes;
+    for (const std::vector<Item>& list : lists) {
+      sent.insert(sent.end(), list.begin(), list.end());
+      sizes.push_back(static_cast<int>(list.size() * sizeof(Item)));
+    }
+    const std::vector<std::byte> bytes = trade_bytes(sent.data(), sizes);
+    std::vector<std::vector<Item>> received;
+    const std::byte* next = bytes.data();
+    for (const int size : sizes) {
+      std::vector<Item>& list = received.emplace_back(size / sizeof(Item));
+      if (size > 0) std::memcpy(list.data(), next, size);
+      next += size;
+    }
+    return received;
+  }
+
   /// Every rank's count of bytes, for repeated calls of gather_bytes.
   std::vector<int> gather_sizes(std::size_t bytes) const;
   void gather_bytes(const void* mine, const std::vector<int>& sizes, void* all) const;
 
  private:
   void reduce(std::span<double> values, MPI_Op operation) const;
+  /// `sizes` are those of the parts sent, and then of those received.
+  std::vector<std::byte> trade_bytes(const void* sent, std::vector<int>& sizes) const;
 
   MPI_Comm handle_;
   int rank_ = 0;
