@@ -32,6 +32,7 @@ Mesh::Mesh(const Forest& forest)
   find_neighbours();
   list_faces();
   list_vertices();
+  if (communicator_.size() > 1) narrow_face_halo();
 
   std::vector<Halo::Need> needs;
   for (const Cell cell : Range<Cell>{cells.owned.last, cells.leaves.last}) {
@@ -204,6 +205,18 @@ void Mesh::list_faces() {
   cells.all = {0, cells.volume.size()};
   face_halo =
       Halo(communicator_, needs, [&](int name) { return number(cells.face[name % 4][Cell{name / 4}]); });
+}
+
+void Mesh::narrow_face_halo() {
+  Field<Face, char> is_near(faces.all.last, 0);
+  for (const Cell cell : cells.owned) {
+    for (const auto& face : cells.face) is_near[face[cell]] = 1;
+  }
+  for (const Junction& j : junctions) {
+    if (cells.owned.contains(std::min(j.fine[0], j.fine[1])))
+      is_near[j.whole] = is_near[j.opposite[0]] = is_near[j.opposite[1]] = 1;
+  }
+  near_face_halo.narrow(face_halo, is_near.data());
 }
 
 void Mesh::list_vertices() {

@@ -101,6 +101,7 @@ class Mesh {
   std::vector<Ghost> ghosts;
   Halo cell_halo;
   Halo face_halo;
+  Halo near_face_halo;  ///< just the owned cells' faces, and those from which their halves are interpolated
 
   const Grid& grid() const { return grid_; }
   const Communicator& communicator() const { return communicator_; }
@@ -126,6 +127,7 @@ class Mesh {
   void find_neighbours();
   void list_faces();
   void list_vertices();
+  void narrow_face_halo();
 
   Grid grid_;
   Communicator communicator_;

@@ -59,7 +59,7 @@ void TimeStep::accelerate(double step, const FaceField& mass_flux, bool find_dis
   });
   timers.time("tension", [&] {
     tension_.compute(flow_, mixture_, interface_acceleration_);
-    flow_.mesh.face_halo.exchange_fields(interface_acceleration_);
+    flow_.mesh.near_face_halo.exchange_fields(interface_acceleration_);
     flow_.mesh.copy_to_halves(interface_acceleration_);
   });
   each(flow_.mesh.cells.leaves,
@@ -137,7 +137,7 @@ void TimeStep::add_body_force() {
 void TimeStep::project(double step, double looseness) {
   const Flow& flow = flow_;
   const Mesh& mesh = flow.mesh;
-  mesh.face_halo.exchange_fields(rate_);
+  mesh.near_face_halo.exchange_fields(rate_);
   each(mesh.faces.whole, [&](Face f) {
     predicted_[f] = flow.velocity[f] + step * rate_[f];
     revision_[f] = interface_acceleration_[f] - flow.forcing[f];

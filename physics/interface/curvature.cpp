@@ -116,6 +116,13 @@ void Curvature::store(Cell cell, const Bend& bend) {
   known_[cell] = 1;
 }
 
+void Curvature::narrow_halo(const Mesh& mesh) {
+  if (mesh.communicator().size() == 1) return;
+  Field<Cell, char> listed(mesh.cells.leaves.last, 0);
+  for (const Cell cell : cells_) listed[cell] = 1;
+  halo_.narrow(mesh.cell_halo, listed.data());
+}
+
 void Curvature::blend_in_solid(const FractionView& fraction, std::vector<Cell>& unresolved) {
   SolidContact contact(*fraction.with_solid(), fraction);
   std::vector<std::pair<Cell, Bend>> blends;
@@ -154,7 +161,7 @@ void Curvature::steady_slivers(const Flow& flow) {
                                    std::lerp(sum.height / weight, height_[cell], kept)});
   }
   for (const auto& [cell, bend] : blends) store(cell, bend);
-  flow.mesh.cell_halo.exchange_fields(curvature_, height_);
+  halo_.exchange_fields(curvature_, height_);
 }
 
 void Curvature::compute(const FractionView& fraction) {
@@ -163,6 +170,7 @@ void Curvature::compute(const FractionView& fraction) {
   known_.assign(mesh.cells.leaves.last, 0);
   height_.resize(mesh.cells.leaves.last);
   fraction.list_interface(mesh.cells.leaves, cells_);
+  narrow_halo(mesh);
 
   const ContactBends contact = bends_at_contact_lines(fraction);
   for (const auto& [cell, bend] : contact.at_wall) store(cell, bend);
@@ -180,7 +188,7 @@ void Curvature::compute(const FractionView& fraction) {
     if (std::erase(unresolved, cell) > 0) store(cell, bend);
   }
   if (fraction.with_solid() != nullptr) blend_in_solid(fraction, unresolved);
-  mesh.cell_halo.exchange_fields(curvature_, known_);
+  halo_.exchange_fields(curvature_, known_);
 
   // The rest take the mean of their neighbours' height functions, or else a fit. Specks are flat, and lone
   // wisps get nothing.
@@ -207,7 +215,7 @@ void Curvature::compute(const FractionView& fraction) {
     estimates.emplace_back(cell, Bend{curvature, (start.y + end.y) / 2});
   }
   for (const auto& [cell, bend] : estimates) store(cell, bend);
-  mesh.cell_halo.exchange_fields(curvature_, height_, known_);
+  halo_.exchange_fields(curvature_, height_, known_);
   if (fraction.with_solid() != nullptr) steady_slivers(*fraction.with_solid());
   std::erase_if(cells_, [&](Cell cell) { return known_[cell] == 0; });
 }

@@ -17,6 +17,8 @@ class Curvature {
   double curvature(Cell cell) const { return curvature_[cell]; }
   double height(Cell cell) const { return height_[cell]; }
   bool has(Cell cell) const { return known_[cell] != 0; }
+  /// Refreshes the ghosts among those cells, in any field.
+  const Halo& halo() const { return halo_; }
   /// The owned cells of bodies too small to have a curvature.
   const std::vector<Cell>& specks() const { return specks_; }
   /// Whether a solid acts on the interface in an owned cell.
@@ -28,9 +30,11 @@ class Curvature {
   /// Whether the cell is in a body of at most four cells, none with a height function.
   bool in_speck(const FractionView& fraction, Cell cell) const;
   void store(Cell cell, const Bend& bend);
+  void narrow_halo(const Mesh& mesh);
 
   std::vector<Cell> cells_;
   std::vector<Cell> specks_;
+  Halo halo_;
   bool feels_solid_ = false;
   CellField curvature_;
   CellField height_;

@@ -34,15 +34,14 @@ double mean_fluidity(const Flow& flow, Cell cell) {
 }
 
 /// From each cell that holds some of the other tracer but is not buried in it, two steps outwards.
-void release_beside(const Mesh& mesh, const CellField& own, const CellField& other, CellField& share) {
+void release_beside(const Mesh& mesh, const CellField& own, const CellField& other, std::vector<Cell> sources,
+                    CellField& share) {
   const auto& face = mesh.cells.face;
   const auto& faces = mesh.faces;
   const auto beside = [&](Cell c) {
     return std::array{faces.minus[face[west][c]], faces.plus[face[east][c]], faces.minus[face[south][c]],
                       faces.plus[face[north][c]]};
   };
-  std::vector<Cell> sources;
-  select(mesh.cells.leaves, sources, [&](Cell c) { return other[c] > wisp; });
   keep_if(sources, [&](Cell c) {
     const auto [left, right, below, above] = beside(c);
     const double least = std::min(std::min(other[left], other[right]), std::min(other[below], other[above]));
@@ -63,34 +62,49 @@ void release_beside(const Mesh& mesh, const CellField& own, const CellField& oth
 // The skin that has let go is dragged along by the other tracer. Where it ended at once it would be dammed by
 // the stiffer liquid, and brake the film after all. So it runs on along the surface, for eight cells: a
 // longer run changes no rebound.
-void run_out(const Mesh& mesh, const CellField& own, CellField& share) {
+void run_out(const Mesh& mesh, const CellField& own, const std::vector<Cell>& holders, CellField& share) {
   constexpr int rounds = 2;
   const auto is_skin = [&](Cell cell) {
     double least = 1;
     for_leaves_around(mesh, cell, [&](Cell other) { least = std::min(least, own[other]); });
     return least < 1 - wisp;
   };
+  Field<Cell, char> is_free(mesh.cells.leaves.last, 0);
+  for (const Cell cell : holders) is_free[cell] = static_cast<char>(share[cell] == 0);
   std::vector<Cell> front;
   std::vector<Cell> next;
   for (int round = 0; round < rounds; ++round) {
-    mesh.cell_halo.exchange_fields(share);
-    select(mesh.cells.leaves, front, [&](Cell c) { return (share[c] == 0 ? own[c] : 0) > wisp; });
+    // A lone rank's front just goes on.
+    if (round == 0 || mesh.communicator().size() > 1) {
+      mesh.cell_halo.exchange_fields(is_free);
+      front = holders;
+      keep_if(front, [&](Cell c) { return is_free[c] != 0; });
+    }
     for (int step = 0; step < Mesh::ghost_layers; ++step) {
       next.clear();
       for (const Cell cell : front) {
         for_leaves_around(mesh, cell, [&](Cell other) {
-          if (share[other] == 0 || own[other] <= wisp || !is_skin(other)) return;
-          share[other] = 0;
+          if ((is_free[other] != 0 ? 0 : own[other]) <= wisp || !is_skin(other)) return;
+          is_free[other] = 1;
           next.push_back(other);
         });
       }
       std::swap(front, next);
     }
   }
-  mesh.cell_halo.exchange_fields(share);
+  mesh.cell_halo.exchange_fields(is_free);
+  for (const Cell cell : holders) share[cell] *= 1 - is_free[cell];
 }
 
 }  // namespace
+
+void Film::begin(const Flow& flow) {
+  cells_.clear();
+  if (flow.fractions.size() < 2) return;
+  holders_.resize(flow.fractions.size());
+  for (std::size_t k = 0; k < holders_.size(); ++k)
+    select(flow.mesh.cells.leaves, holders_[k], [&](Cell c) { return flow.fractions[k][c] > wisp; });
+}
 
 void Film::let_go(const Flow& flow, std::size_t tracer, CellField& share) {
   const Problem& problem = flow.problem;
@@ -101,12 +115,12 @@ void Film::let_go(const Flow& flow, std::size_t tracer, CellField& share) {
   for (std::size_t k = 0; k < problem.tracers.size(); ++k) {
     const double viscosity = problem.tracers[k].fluid.viscosity;
     if (k == tracer || viscosity <= problem.ambient.viscosity) continue;
-    release_beside(mesh, own, flow.fractions[k], share);
+    release_beside(mesh, own, flow.fractions[k], holders_[k], share);
     is_stiffer = is_stiffer || problem.tracers[tracer].fluid.viscosity > viscosity;
   }
-  if (is_stiffer) run_out(mesh, own, share);
-  std::vector<Cell> released;
-  select(mesh.cells.leaves, released, [&](Cell c) { return share[c] < own[c] - wisp; });
+  std::vector<Cell> released = holders_[tracer];
+  if (is_stiffer) run_out(mesh, own, released, share);
+  keep_if(released, [&](Cell c) { return share[c] < own[c] - wisp; });
   cells_.insert(cells_.end(), released.begin(), released.end());
   mesh.fill_pairs(share);
 }

@@ -11,14 +11,15 @@ namespace velia {
 class Film {
  public:
   /// Call before the tracers of a new state.
-  void clear() { cells_.clear(); }
+  void begin(const Flow& flow);
   /// Takes out of `share`, a copy of the tracer's fraction, what lies beside a film.
   void let_go(const Flow& flow, std::size_t tracer, CellField& share);
   /// Gives the cells that have let go the viscosity of layers that slide on each other.
   void laminate(const Flow& flow, CellField& in_cell, VertexField& at_vertex, VertexField& scratch) const;
 
  private:
-  std::vector<Cell> cells_;
+  std::vector<std::vector<Cell>> holders_;  // by tracer: the cells that hold some
+  std::vector<Cell> cells_;                 // that have let go
 };
 
 }  // namespace velia

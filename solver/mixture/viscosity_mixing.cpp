@@ -50,7 +50,7 @@ void MixedViscosity::update(const Flow& flow) {
   const double ambient = viscosity_of(flow.problem.ambient);
   each(mesh.cells.leaves, [&](Cell c) { in_cell[c] = ambient, cell_thinning_[c] = 1; });
   each(mesh.vertices.all, [&](Vertex v) { at_vertex[v] = ambient, vertex_thinning_[v] = 1; });
-  thin_film_.clear();
+  thin_film_.begin(flow);
   for (std::size_t k = 0; k < flow.fractions.size(); ++k) {
     const double own = viscosity_of(flow.problem.tracers[k].fluid);
     if (own == ambient) continue;

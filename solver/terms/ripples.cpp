@@ -61,9 +61,10 @@ void Ripples::smooth() {
   }
 }
 
-void Ripples::soften(const Mesh& mesh, const CellField& fraction, std::span<const Cell> cells,
+void Ripples::soften(const Mesh& mesh, const CellField& fraction, const Curvature& curvature,
                      const CellField& known, double slowing, CellField& potential) {
   if (slowing == 1) return;
+  const std::span<const Cell> cells = curvature.cells();
   link(mesh, fraction, cells, known);
   const auto read = [&](std::vector<double>& values) {
     values.resize(cells.size());
@@ -77,7 +78,7 @@ void Ripples::soften(const Mesh& mesh, const CellField& fraction, std::span<cons
     // Each pass uses up a layer of ghosts, and the faces need the last.
     if (pass > 0 && pass % (Mesh::ghost_layers - 1) == 0 && mesh.communicator().size() > 1) {
       for (std::size_t n = 0; n < cells.size(); ++n) potential[cells[n]] = smooth_[n];
-      mesh.cell_halo.exchange_fields(potential);
+      curvature.halo().exchange_fields(potential);
       read(smooth_);
     }
     smooth();

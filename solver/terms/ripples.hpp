@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "mesh/mesh.hpp"
+#include "physics/interface/curvature.hpp"
 
 namespace velia {
 
@@ -11,10 +11,10 @@ namespace velia {
 /// step, and the mesh does not resolve them.
 class Ripples {
  public:
-  /// `potential` has values in `cells`, and `known` is 1 just there. Ghosts beyond the first layer are left
-  /// with false values. Collective.
-  void soften(const Mesh& mesh, const CellField& fraction, std::span<const Cell> cells,
-              const CellField& known, double slowing, CellField& potential);
+  /// `potential` has values in the curvature's cells, and `known` is 1 just there. Ghosts beyond the first
+  /// layer are left with false values. Collective.
+  void soften(const Mesh& mesh, const CellField& fraction, const Curvature& curvature, const CellField& known,
+              double slowing, CellField& potential);
 
  private:
   /// Two cells of the interface that touch, by their places in `cells`.

@@ -74,7 +74,7 @@ void Tension::find_potential(const Flow& flow, std::size_t tracer, const OpenSur
     potential_[cell] = tension * curvature + weight * curvature_.height(cell);
     known_[cell] = 1;
   }
-  ripples_.soften(mesh, flow.fractions[tracer], curvature_.cells(), known_,
+  ripples_.soften(mesh, flow.fractions[tracer], curvature_, known_,
                   ripple_slowing(flow.problem, flow.problem.tracers[tracer]), potential_);
   for (const Junction& j : mesh.junctions) {
     const double count = known_[j.fine[0]] + known_[j.fine[1]];
