@@ -140,23 +140,34 @@ void Curvature::blend_in_solid(const FractionView& fraction, std::vector<Cell>& 
   feels_solid_ = !blends.empty();
 }
 
-// A sliver fills and empties far faster than a whole cell, so a curvature of its own would make it ring. It
-// takes its neighbours' instead, the more the smaller it is.
-void Curvature::steady_slivers(const Flow& flow) {
+// A sliver fills and empties far faster than a whole cell, so a curvature of its own would make it ring. A
+// short piece of interface would push on the cell's faces as hard as a long one, and pump an eddy at the
+// contact line. Both take their neighbours' curvature instead, the more the smaller they are.
+void Curvature::steady_slivers(const FractionView& fraction) {
   constexpr double least_share = 0.5;
+  constexpr double reach = 3;  // in cells from the solid, and so within the band of known distances
+  const Mesh& mesh = fraction.mesh();
+  const CutCells& cut = fraction.with_solid()->cut;
+  CellField share(mesh.cells.leaves.last, 0);
+  for (const Cell cell : cells_) {
+    if (!has(cell)) continue;
+    share[cell] = cut.open[cell];
+    if (cut.distance[mesh.cells.corner[0][cell]] > reach) continue;
+    const auto [start, end] = fraction.segment(cell);
+    share[cell] = std::max(1e-9, std::min(share[cell], length(end - start) / mesh.cells.size[cell]));
+  }
   std::vector<std::pair<Cell, Bend>> blends;
-  for (const Cell cell : flow.cut.band) {
-    if (!flow.mesh.cells.owned.contains(cell)) break;
-    if (!has(cell) || flow.cut.open[cell] >= least_share) continue;
+  for (const Cell cell : cells_) {
+    if (!mesh.cells.owned.contains(cell)) break;
+    if (!has(cell) || share[cell] >= least_share) continue;
     Bend sum{0, 0};
     double weight = 0;
-    for_leaves_around(flow.mesh, cell, [&](Cell other) {
-      const double share = has(other) ? flow.cut.open[other] : 0;
-      sum = {sum.curvature + share * curvature_[other],
-             sum.height + (share > 0 ? share * height_[other] : 0)};
-      weight += share;
+    for_leaves_around(mesh, cell, [&](Cell other) {
+      if (share[other] == 0) return;
+      sum = {sum.curvature + share[other] * curvature_[other], sum.height + share[other] * height_[other]};
+      weight += share[other];
     });
-    const double kept = flow.cut.open[cell] / least_share;
+    const double kept = share[cell] / least_share;
     blends.emplace_back(cell, Bend{std::lerp(sum.curvature / weight, curvature_[cell], kept),
                                    std::lerp(sum.height / weight, height_[cell], kept)});
   }
@@ -216,7 +227,7 @@ void Curvature::compute(const FractionView& fraction) {
   }
   for (const auto& [cell, bend] : estimates) store(cell, bend);
   halo_.exchange_fields(curvature_, height_, known_);
-  if (fraction.with_solid() != nullptr) steady_slivers(*fraction.with_solid());
+  if (fraction.with_solid() != nullptr) steady_slivers(fraction);
   std::erase_if(cells_, [&](Cell cell) { return known_[cell] == 0; });
 }
 

@@ -25,7 +25,7 @@ class Curvature {
   bool feels_solid() const { return feels_solid_; }
 
  private:
-  void steady_slivers(const Flow& flow);
+  void steady_slivers(const FractionView& fraction);
   void blend_in_solid(const FractionView& fraction, std::vector<Cell>& unresolved);
   /// Whether the cell is in a body of at most four cells, none with a height function.
   bool in_speck(const FractionView& fraction, Cell cell) const;
