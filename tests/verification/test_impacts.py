@@ -51,6 +51,14 @@ def test_a_weak_rebound_hardly_depends_on_the_level(run):
     assert abs(fine["restitution"] - coarse["restitution"]) < 0.04
 
 
+@pytest.mark.parametrize("case, fine, margin", [("weak-34.45", 0.231, 0.02), ("weak-light", 0.218, 0.05)])
+def test_a_weak_rebound_is_not_braked_by_its_film(run, case, fine, margin):
+    """Against level 11. The margins are Velia 1.0's errors at level 8, rounded up. A skin that is dammed at
+    the film's end adds half as much again."""
+    summary = show(f"{case}, level 8", run(f"paper/{case}", NO_FIELDS, 8).summary)
+    assert summary["restitution"] == pytest.approx(fine, abs=margin)
+
+
 def test_a_slow_sphere_does_not_come_back(run, full):
     """By the kinematic match it does not even lift off."""
     for level in [8, 9] if full else [8]:

@@ -37,11 +37,22 @@ def test_a_contact_line_forms_climbs_and_leaves(run, full):
         assert abs(force[-3:]).max() < 0.05 * mass * 9.8
         ripple = (abs(force - medfilt(force, 7)) / force.max())[rows["time_s"] > 1.2e-3]
         ripples.append(np.sqrt(np.mean(ripple**2)))
-        assert ripples[-1] < 0.02 and ripple.max() < 0.12
+        assert ripples[-1] < 0.01 and ripple.max() < 0.07
         found.append(metrics(results))
         show(f"level {level}: metrics, ripple, worst", [*found[-1], ripples[-1], ripple.max()], ".4f")
     if full:
         assert found[-2] == pytest.approx(found[-1], rel=0.02) and ripples[-1] < ripples[0]
+
+
+def test_a_regrid_does_not_jolt_the_force(run):
+    """Once the contact line has slowed, the steps after a regrid are no rougher than the rest."""
+    series = rigid(run, 9, {"output.series_every": 0, "time.end": "6 R/V"}).series
+    force = series["sphere_force_y_N"]
+    roughness = abs(force - medfilt(force, 7)) / force.max()
+    late = np.flatnonzero(series["time_s"] > 3e-3)[:-4]
+    after = late[series["cells"][late - 1] != series["cells"][late - 2]]
+    show("roughness after regrids, and in all", [roughness[after].mean(), roughness[late].mean()], ".5f")
+    assert len(after) > 10 and roughness[after].mean() < 2 * roughness[late].mean()
 
 
 def test_at_180_degrees_it_is_the_limit_of_a_stiff_drop(run, full):

@@ -1,5 +1,6 @@
 #include <cmath>
 #include <numbers>
+#include <random>
 
 #include "physics/interface/plic.hpp"
 #include "physics/solid/polygon.hpp"
@@ -33,6 +34,25 @@ TEST_CASE("A sliver is cut in proportion too") {
   const Vec2 normal{0.3, -0.7};
   const double part = sliver.clipped(normal, sliver.offset_for(normal, 0.3, 0.1)).volume(0.1);
   CHECK(part / sliver.volume(0.1) == Approx(0.3).epsilon(1e-8));
+}
+
+TEST_CASE("Any cut cell is divided in proportion") {
+  std::mt19937 random(1);
+  std::uniform_real_distribution<double> any(-1, 1);
+  double worst = 0;
+  for (int trial = 0; trial < 20000; ++trial) {
+    // Zeros and whole numbers give repeated corners, and sides along the cut.
+    const auto value = [&] { return trial % 3 == 0 ? std::round(any(random)) : any(random); };
+    const Polygon polygon = Polygon::where_positive({value(), value(), value(), value()});
+    const Vec2 normal{value(), value()};
+    const double taper = std::array{0.0, 0.4, 2.0}[random() % 3];
+    const double share = std::pow(std::abs(any(random)), trial % 2 == 0 ? 1 : 8);
+    if (polygon.volume(taper) < 1e-6 || length(normal) == 0) continue;
+    const double part = polygon.clipped(normal, polygon.offset_for(normal, share, taper)).volume(taper);
+    worst = std::max(worst, std::abs(part / polygon.volume(taper) - share));
+    REQUIRE(std::isfinite(part));
+  }
+  CHECK(worst < 1e-9);
 }
 
 TEST_CASE("A triangle has its moments") {

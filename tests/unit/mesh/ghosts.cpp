@@ -1,0 +1,76 @@
+#include <algorithm>
+#include <random>
+
+#include "mesh/mesh.hpp"
+#include "tests/unit/catch.hpp"
+
+using namespace velia;
+
+namespace {
+
+Forest& roughen(Forest& forest) {
+  std::mt19937 random(forest.communicator().rank());
+  for (int pass = 0; pass < 3; ++pass) {
+    std::vector<Mark> marks(forest.leaves().size());
+    for (Mark& mark : marks) mark = random() % 16 == 0 ? Mark::refine : Mark::keep;
+    forest.adapt(marks);
+    std::vector<double> no_values;
+    forest.partition(no_values, 0);
+  }
+  return forest;
+}
+
+bool touch(const Grid& grid, Square a, Square b) {
+  for (const int axis : {0, 1}) {
+    double apart = std::abs(grid.centre(a)[axis] - grid.centre(b)[axis]);
+    if (grid.domain().periodic[axis]) apart = std::min(apart, grid.domain().size[axis] - apart);
+    if (apart > (grid.cell_size(a.level) + grid.cell_size(b.level)) / 2 + 1e-12) return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+TEST_CASE("Ghosts are the other ranks' leaves within four steps", "[ranks]") {
+  const bool periodic = GENERATE(false, true);
+  const Communicator ranks = Communicator::world();
+  const Grid grid({.size = {1, 1.5}, .periodic = {periodic, periodic}});
+  Forest forest(grid, ranks, 4);
+  const std::vector<Square> own = roughen(forest).leaves();
+  const std::vector<Square> all = ranks.gather_all(own);
+
+  std::vector<Square> reached = own;
+  const auto among = [](const std::vector<Square>& list, Square s) {
+    return std::ranges::count(list, s) > 0;
+  };
+  for (int layer = 0; layer < Mesh::ghost_layers; ++layer) {
+    std::vector<Square> wider;
+    std::ranges::copy_if(all, std::back_inserter(wider), [&](Square s) {
+      return std::ranges::any_of(reached, [&](Square other) { return touch(grid, s, other); });
+    });
+    reached = wider;
+  }
+  std::erase_if(reached, [&](Square s) { return among(own, s); });
+
+  std::vector<Square> ghosts;
+  for (const Ghost& ghost : forest.ghosts(Mesh::ghost_layers)) ghosts.push_back(ghost.square);
+  CHECK(ghosts == reached);
+}
+
+TEST_CASE("A narrowed halo brings just the wanted ghosts", "[ranks]") {
+  Forest forest(Grid({}), Communicator::world(), 4);
+  const Mesh mesh(roughen(forest));
+  const auto name = [&](Cell cell) { return key_of(mesh.cells.square[cell]); };
+  Field<Cell, char> wanted(mesh.cells.leaves.last);
+  Field<Cell, std::uint64_t> values(mesh.cells.leaves.last, 0);
+  for (const Cell cell : mesh.cells.leaves) wanted[cell] = static_cast<char>(number(cell) % 3 == 0);
+  for (const Cell cell : mesh.cells.owned) values[cell] = name(cell);
+
+  Halo halo;
+  halo.narrow(mesh.cell_halo, wanted.data());
+  halo.exchange_fields(values);
+  int wrong = 0;
+  for (const Cell cell : mesh.cells.leaves)
+    wrong += values[cell] == (mesh.cells.owned.contains(cell) || wanted[cell] != 0 ? name(cell) : 0) ? 0 : 1;
+  CHECK(wrong == 0);
+}
