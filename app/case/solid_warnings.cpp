@@ -8,6 +8,7 @@
 #include "app/case/estimate.hpp"
 #include "app/case/outline.hpp"
 #include "physics/flow/formula.hpp"
+#include "physics/interface/fraction_view.hpp"
 #include "physics/solid/solid_distance.hpp"
 #include "physics/solid/wetting_failure.hpp"
 
@@ -44,24 +45,47 @@ void warn_of_thin_parts(const Problem& problem, Warnings& warnings) {
                   solid.name));
 }
 
+Passage foreseen_passage(const Problem& problem, std::size_t tracer) {
+  return {problem, tracer, prescribed_speed(problem) + length(problem.tracers[tracer].velocity)};
+}
+
+std::string film_warning(const Problem& problem, std::size_t tracer, bool in_doubt,
+                         std::string_view how_far) {
+  return fmt::format(
+      R"("{}" meets "{}" too fast for this mesh to show where the liquid leaves it. A model of the gas film )"
+      "decides that, so {}a cavity's width and drag may be off by half; raise mesh.max_level{}",
+      problem.solid->name, problem.tracers[tracer].name,
+      in_doubt ? "whether a cavity forms is in doubt, and " : "", how_far);
+}
+
 void warn_of_unresolved_film(const Problem& problem, Warnings& warnings) {
-  constexpr double largest_cell_weber = 2;
   for (std::size_t k = 0; k < problem.tracers.size(); ++k) {
-    const Tracer& tracer = problem.tracers[k];
-    if (tracer.tension == 0) continue;
-    const Passage passage(problem, k, prescribed_speed(problem) + length(tracer.velocity));
-    if (passage.cell_weber <= largest_cell_weber || passage.over_limit < 0.5) continue;
-    warnings.push_back(fmt::format(
-        R"("{}" meets "{}" too fast for this mesh to show where the liquid leaves it. A model of the gas film )"
-        "decides that, so {}a cavity's width and drag may be off by half; raise mesh.max_level to {} or more",
-        problem.solid->name, tracer.name,
-        passage.over_limit < 1.5 ? "whether a cavity forms is in doubt, and " : "",
-        problem.refinement.max_level + std::ceil(std::log2(passage.cell_weber / largest_cell_weber))));
+    if (problem.tracers[k].tension == 0) continue;
+    const Passage passage = foreseen_passage(problem, k);
+    if (!passage.is_unresolved()) continue;
+    const double level = problem.refinement.max_level +
+                         std::ceil(std::log2(passage.cell_weber / Passage::most_resolved_weber));
+    warnings.push_back(
+        film_warning(problem, k, passage.over_limit < 1.5, fmt::format(" to {} or more", level)));
     return;
   }
 }
 
 }  // namespace
+
+std::optional<std::string> unforeseen_film_warning(const Flow& flow) {
+  const Problem& problem = flow.problem;
+  for (std::size_t k = 0; k < problem.tracers.size(); ++k) {
+    if (problem.tracers[k].tension == 0 || foreseen_passage(problem, k).is_unresolved()) continue;
+    if (!Passage(problem, k, passing_speed(flow, k)).is_unresolved()) continue;
+    const auto has_interface = [&](Cell cell) {
+      return flow.cut.open[cell] > 0 && flow.cut.open[cell] < 1 && is_mixed(flow.fractions[k][cell], 0.01);
+    };
+    if (flow.mesh.communicator().any(std::ranges::any_of(flow.cut.band, has_interface)))
+      return film_warning(problem, k, true, "");
+  }
+  return std::nullopt;
+}
 
 std::vector<std::string> solid_warnings(const Problem& problem) {
   Warnings warnings;

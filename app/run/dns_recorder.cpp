@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "app/case/solid_warnings.hpp"
 #include "app/run/folder/run_folder.hpp"
 #include "postprocess/measure/observe_flow.hpp"
 #include "support/together.hpp"
@@ -28,6 +29,8 @@ void DnsRecorder::observe(const FlowSolver& solver) {
     const Timers::Scope timer(timers_, "measuring");
     series_.add_row(solver);
     decided_ = ends_as_decided(case_, measured().trajectory);
+    const auto warning = case_.problem.solid ? unforeseen_film_warning(solver.flow()) : std::nullopt;
+    if (warning && std::ranges::count(warnings_, *warning) == 0) warnings_.push_back(*warning);
   }
   if (case_.write_fields && solver.on_frame()) {
     const Timers::Scope timer(timers_, "field output");

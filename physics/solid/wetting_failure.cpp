@@ -35,9 +35,7 @@ double Passage::film_energy() const {
   return failure * film_strength * std::max(0.0, cell_weber - resolved_weber);
 }
 
-// The speed is the solid's against the liquid's mean.
-double film_energy(const Flow& flow, std::size_t tracer) {
-  if (flow.problem.tracers[tracer].tension == 0) return 0;
+double passing_speed(const Flow& flow, std::size_t tracer) {
   const Mesh& mesh = flow.mesh;
   const CellField& fraction = flow.fractions[tracer];
   const double sign = flow.problem.excess_density(tracer) > 0 ? 1 : -1;
@@ -55,8 +53,13 @@ double film_energy(const Flow& flow, std::size_t tracer) {
   std::array sums{volume, along_x / 2, along_y / 2};
   mesh.communicator().sum(sums);
   if (sums[0] == 0) return 0;
-  const double speed = length({sums[1] / sums[0], sums[2] / sums[0] - flow.solid.velocity});
-  return sign * Passage(flow.problem, tracer, speed).film_energy();
+  return length({sums[1] / sums[0], sums[2] / sums[0] - flow.solid.velocity});
+}
+
+double film_energy(const Flow& flow, std::size_t tracer) {
+  if (flow.problem.tracers[tracer].tension == 0) return 0;
+  const double sign = flow.problem.excess_density(tracer) > 0 ? 1 : -1;
+  return sign * Passage(flow.problem, tracer, passing_speed(flow, tracer)).film_energy();
 }
 
 }  // namespace velia

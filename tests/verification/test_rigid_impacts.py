@@ -111,6 +111,16 @@ def test_a_deep_cavity_closes_after_about_two_gravity_times(run, full, radius, s
         assert 1.7 < scaled < 2.3 and any("gas film" in text for text in results.summary["warnings"])
 
 
+@pytest.mark.parametrize("height, warns", [(1.05, False), (2.5, True)])
+def test_a_speed_gained_by_falling_gets_the_warning_of_a_fast_entry(run, height, warns):
+    """The cell's Weber number at the surface is 2 g (height - 1) / 8: 0.6 or 19, and the limit is 2."""
+    drop = {"solid.ball.sphere.centre": [0, height], "domain.size": [4, 8], "domain.gravity": 50,
+            "solid.ball.contact_angle": 160, "tracer.bath.viscosity": 0.02, "time.end": 0.3,
+            "solid.ball.density": 0.1, "output.series_every": 0.01}
+    warnings = run("verification/floating-sphere", drop, 5).summary["warnings"]
+    assert sum("gas film" in text for text in warnings) == warns
+
+
 def test_the_marble_runs_as_a_rigid_sphere(run):
     """Glass is wettable, and at 2 m/s it draws no cavity."""
     results = rigid(run, 8, {"sphere.contact_angle": 30}, "faults/marble")
