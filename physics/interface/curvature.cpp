@@ -138,6 +138,7 @@ void Curvature::blend_in_solid(const FractionView& fraction, std::vector<Cell>& 
   for (const auto& [cell, bend] : blends) store(cell, bend);
   std::erase_if(unresolved, [&](Cell cell) { return has(cell); });
   feels_solid_ = !blends.empty();
+  film_energy_ = contact.film_energy();
 }
 
 // A sliver fills and empties far faster than a whole cell, so a curvature of its own would make it ring. A
@@ -154,7 +155,9 @@ void Curvature::steady_slivers(const FractionView& fraction) {
     share[cell] = cut.open[cell];
     if (cut.distance[mesh.cells.corner[0][cell]] > reach) continue;
     const auto [start, end] = fraction.segment(cell);
-    share[cell] = std::max(1e-9, std::min(share[cell], length(end - start) / mesh.cells.size[cell]));
+    // The model of a gas film must keep its whole push on the short pieces at the film's tip.
+    const double piece = std::max(length(end - start) / mesh.cells.size[cell], std::abs(film_energy_));
+    share[cell] = std::max(1e-9, std::min(share[cell], piece));
   }
   std::vector<std::pair<Cell, Bend>> blends;
   for (const Cell cell : cells_) {

@@ -36,6 +36,7 @@ class Curvature {
   std::vector<Cell> specks_;
   Halo halo_;
   bool feels_solid_ = false;
+  double film_energy_ = 0;
   CellField curvature_;
   CellField height_;
   CellField known_;  // 1 where curvature_ has a value, and 0 elsewhere

@@ -65,7 +65,8 @@ SolidContact::SolidContact(const Flow& flow, const FractionView& fraction)
     : flow_(flow),
       fraction_(fraction),
       solid_(flow.problem, flow.solid.shift),
-      solid_sign_(-std::cos(flow.problem.solid->contact_angle) + film_energy(flow, fraction.tracer())),
+      film_energy_(velia::film_energy(flow, fraction.tracer())),
+      solid_sign_(film_energy_ - std::cos(flow.problem.solid->contact_angle)),
       finest_(flow.problem.finest_cell()),
       slot_(flow.mesh.cells.leaves.last, -1) {}
 

@@ -22,6 +22,9 @@ class SolidContact {
   /// For an owned cell that an interface cuts or runs along. Empty far from the solid.
   std::optional<Estimate> estimate(Cell cell);
 
+  /// See wetting_failure.hpp.
+  double film_energy() const { return film_energy_; }
+
  private:
   double curvature_at(Cell cell, Vec2 point);
   Moments moments_of(const FractionView::Place& place);
@@ -30,6 +33,7 @@ class SolidContact {
   const Flow& flow_;
   const FractionView& fraction_;
   SolidDistance solid_;
+  double film_energy_;
   double solid_sign_;
   double finest_;
   Field<Cell, int> slot_;  // of a cell's moments, or -1
