@@ -96,6 +96,21 @@ class Judge {
     if (warning) warn(*warning);
   }
 
+  // The contact line then slips over a cell instead, and its friction takes much of what such a rebound
+  // keeps.
+  void weak_wetted_rebound() {
+    constexpr double least_restitution = 0.2;
+    if (!impact_.rigid || impact_.contact_angle >= 2 * right_angle || first().outcome != Outcome::bounce)
+      return;
+    if (impact_.slip_length >= case_.problem.finest_cell() ||
+        first().restitution.value_or(0) >= least_restitution)
+      return;
+    warn(
+        "the contact line's friction decides so weak a rebound, and sphere.slip_length is under a cell, so "
+        "the "
+        "restitution may change by a tenth a level; use velia converge, or raise mesh.max_level");
+  }
+
   void outcome() {
     if (summary_.ending != Ending::end_time || first().outcome != Outcome::undecided) return;
     const double fall = 2 * impact_.start_height() / (impact_.start_speed() + impact_.speed);
@@ -145,6 +160,7 @@ void judge_impact(const Case& simulated, std::span<const ImpactSample> trajector
     judge.floor();
     judge.wall();
     judge.impact_speed();
+    judge.weak_wetted_rebound();
   }
   judge.returning_waves();
   judge.outcome();

@@ -30,8 +30,8 @@ bool is_damped(const Problem& problem, const Tracer& tracer) {
 }
 
 /// More slowing reaches longer ripples, and they must stay short beside the body.
-double most_damped_slowing(const Problem& problem) {
-  return std::min(8.0, problem.smallest_body() / problem.finest_cell() / 7);
+double most_damped_slowing(const Problem& problem, double cells_each = 7) {
+  return std::min(8.0, problem.smallest_body() / problem.finest_cell() / cells_each);
 }
 
 /// Just short of creeping flow, whose steps would cost far more than they save.
@@ -85,8 +85,12 @@ double default_slowing(const Problem& problem, const Tracer& tracer) {
   }
   if (free_time == unlimited || tracer.tension == 0) return 1;
   const double aim = std::min(free_time * free_slowing(problem, free_time), longest_time(problem));
-  const double most = is_damped(problem, tracer) ? most_damped_slowing(problem) : most_free_slowing;
-  return std::clamp(aim / ripple_time(problem, tracer), 1.0, most);
+  const double wanted = aim / ripple_time(problem, tracer);
+  if (!is_damped(problem, tracer)) return std::clamp(wanted, 1.0, most_free_slowing);
+  // A body that stays far short of the others' limit is light for its tension, and its rebound feels the
+  // step.
+  const bool is_light = free_time > 1.5 * most_damped_slowing(problem) * ripple_time(problem, tracer);
+  return std::clamp(wanted, 1.0, most_damped_slowing(problem, is_light ? 9 : 7));
 }
 
 }  // namespace

@@ -59,6 +59,14 @@ def test_a_weak_rebound_is_not_braked_by_its_film(run, case, fine, margin):
     assert summary["restitution"] == pytest.approx(fine, abs=margin)
 
 
+def test_a_light_sphere_keeps_its_rebound_at_half_the_step(run):
+    """Its own tension sets the step, and level 9 is the first with slowed ripples."""
+    plain, half = (run("paper/weak-light", NO_FIELDS | change, 9).summary
+                   for change in ({}, {"time.capillary_factor": 0.7}))
+    for key in METRICS:
+        assert half[key] == pytest.approx(plain[key], rel=0.005)
+
+
 def test_a_slow_sphere_does_not_come_back(run, full):
     """By the kinematic match it does not even lift off."""
     for level in [8, 9] if full else [8]:

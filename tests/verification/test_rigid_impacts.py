@@ -72,6 +72,13 @@ def test_at_180_degrees_it_is_the_limit_of_a_stiff_drop(run, full):
     assert solid == pytest.approx(limit, rel=0.02 if full else 0.04)
 
 
+@pytest.mark.parametrize("settings, warns", [({}, True), ({"sphere.slip_length": "0.1 mm"}, False),
+                                             ({"sphere.impact_speed": "55 cm/s"}, False)], ids=str)
+def test_a_weak_rebound_with_unresolved_slip_warns(run, settings, warns):
+    summary = rigid(run, 8, settings, "paper/weak-34.45").summary
+    assert summary["outcome"] == "bounce" and any("friction" in text for text in summary["warnings"]) == warns
+
+
 def test_ranks_do_not_change_a_rigid_impact(run):
     """They differ by what the pressure solve leaves."""
     assert metrics(rigid(run, 7, ranks=2)) == pytest.approx(metrics(rigid(run, 7)), rel=1e-3)
