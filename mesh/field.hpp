@@ -3,6 +3,8 @@
 #include <cstdint>
 #include <vector>
 
+#include "support/huge_pages.hpp"
+
 namespace velia {
 
 // Distinct index types, so that a face's index cannot read a cell's array.
@@ -57,7 +59,7 @@ template <class Index, class Value = double>
 class Field {
  public:
   Field() = default;
-  explicit Field(int size, Value value = {}) : values_(size, value) {}
+  explicit Field(int size, Value value = {}) { assign(size, value); }
 
   Value& operator[](Index index) { return values_[number(index)]; }
   const Value& operator[](Index index) const { return values_[number(index)]; }
@@ -82,6 +84,7 @@ class Field {
     if (static_cast<std::size_t>(size) <= values_.capacity()) return;
     values_ = std::vector<Value>();
     values_.reserve(size + size / 16);
+    prefer_huge_pages(values_.data(), size * sizeof(Value));
   }
 
   std::vector<Value> values_;

@@ -49,8 +49,12 @@ def compare(label, old, new, aim):
 def print_table(new, old, fine):
     row("run", "Velia 1.0", "this version", "ratio", "aim")
     row(*["---"] * 5)
-    pairs = [[seconds(bench.start(9)()) for bench in (old, new)] for _ in range(3)]
-    before, now = map(statistics.median, zip(*pairs))
+
+    def medians(*run, **options):
+        pairs = [[seconds(bench.start(*run, **options)()) for bench in (old, new)] for _ in range(3)]
+        return map(statistics.median, zip(*pairs))
+
+    before, now = medians(9)
     compare("pseudo-solid, level 9", before, now, "2")
     row("the same against Gerris", "", "", f"{GERRIS_OVER_RELEASE * before / now:.0f} times faster", "200")
 
@@ -70,8 +74,7 @@ def print_table(new, old, fine):
     row(label, "", f"{whole:.0f} ns", f"{whole / base:.2f} times the cost", "")
 
     for label, (level, settings, case) in GENERAL.items():
-        times = (seconds(bench.run(level, *settings, case=CASES / f"{case}.toml")) for bench in (old, new))
-        compare(label, *times, "1")
+        compare(label, *medians(level, *settings, case=CASES / f"{case}.toml"), "1")
 
     def further_cell(bench):
         small, large = (bench.run(level, "mesh.min_level=max", "time.end=0.02 R/V") for level in (7, 9))

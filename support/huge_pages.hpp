@@ -1,0 +1,11 @@
+#pragma once
+
+#include <cstddef>
+
+namespace velia {
+
+/// Asks the system to back a large, untouched array with huge pages, which spares it most of its page faults
+/// and address look-ups. Does nothing for a small one, or where there are none.
+void prefer_huge_pages(void* start, std::size_t bytes);
+
+}  // namespace velia
