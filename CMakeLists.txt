@@ -35,6 +35,7 @@ endif()
 set_source_files_properties(physics/interface/plic.cpp physics/interface/height_function.cpp
                             physics/interface/fraction_view.cpp PROPERTIES COMPILE_OPTIONS -fno-tree-slp-vectorize)
 
+# The multigrid's sweeps have bodies of a few instructions.
 target_compile_options(velia_solver PRIVATE -funroll-loops)
 
 target_compile_definitions(velia_app PRIVATE VELIA_VERSION="${PROJECT_VERSION}")

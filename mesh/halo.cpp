@@ -18,7 +18,8 @@ Halo::Halo(const Communicator& communicator, std::span<const Need> needs,
   const std::vector<std::vector<int>> asked = communicator.trade(names);
   for (int rank = 0; rank < ranks; ++rank) {
     if (asked[rank].empty() && entries[rank].empty()) continue;
-    neighbours_.push_back({rank, static_cast<int>(asked[rank].size()), static_cast<int>(entries[rank].size())});
+    neighbours_.push_back(
+        {rank, static_cast<int>(asked[rank].size()), static_cast<int>(entries[rank].size())});
     for (const int name : asked[rank]) sent_.push_back(entry_named(name));
     received_.insert(received_.end(), entries[rank].begin(), entries[rank].end());
   }

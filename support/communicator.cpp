@@ -106,7 +106,8 @@ std::vector<int> Communicator::gather_sizes(std::size_t bytes) const {
 }
 
 void Communicator::gather_bytes(const void* mine, const std::vector<int>& sizes, void* all) const {
-  MPI_Allgatherv(mine, sizes[rank_], MPI_BYTE, all, sizes.data(), offsets_of(sizes).data(), MPI_BYTE, handle_);
+  MPI_Allgatherv(mine, sizes[rank_], MPI_BYTE, all, sizes.data(), offsets_of(sizes).data(), MPI_BYTE,
+                 handle_);
   count({.reductions = 1});
 }
 
@@ -114,8 +115,8 @@ std::vector<std::byte> Communicator::trade_bytes(const void* sent, std::vector<i
   const std::vector<int> sent_sizes = sizes;
   MPI_Alltoall(sent_sizes.data(), 1, MPI_INT, sizes.data(), 1, MPI_INT, handle_);
   std::vector<std::byte> received(std::reduce(sizes.begin(), sizes.end()));
-  MPI_Alltoallv(sent, sent_sizes.data(), offsets_of(sent_sizes).data(), MPI_BYTE, received.data(), sizes.data(),
-                offsets_of(sizes).data(), MPI_BYTE, handle_);
+  MPI_Alltoallv(sent, sent_sizes.data(), offsets_of(sent_sizes).data(), MPI_BYTE, received.data(),
+                sizes.data(), offsets_of(sizes).data(), MPI_BYTE, handle_);
   count({.reductions = 2});
   return received;
 }

@@ -96,19 +96,16 @@ class Judge {
     if (warning) warn(*warning);
   }
 
-  // The contact line then slips over a cell instead, and its friction takes much of what such a rebound
-  // keeps.
+  // With its slip unresolved a contact line slips over a cell, and so its friction depends on the mesh.
   void weak_wetted_rebound() {
     constexpr double least_restitution = 0.2;
-    if (!impact_.rigid || impact_.contact_angle >= 2 * right_angle || first().outcome != Outcome::bounce)
-      return;
-    if (impact_.slip_length >= case_.problem.finest_cell() ||
-        first().restitution.value_or(0) >= least_restitution)
-      return;
+    const bool wetted = impact_.rigid && impact_.contact_angle < 2 * right_angle;
+    const bool weak =
+        first().outcome == Outcome::bounce && first().restitution.value_or(0) < least_restitution;
+    if (!wetted || !weak || impact_.slip_length >= case_.problem.finest_cell()) return;
     warn(
-        "the contact line's friction decides so weak a rebound, and sphere.slip_length is under a cell, so "
-        "the "
-        "restitution may change by a tenth a level; use velia converge, or raise mesh.max_level");
+        "the contact line's friction decides so weak a rebound, and sphere.slip_length is under a cell, "
+        "so the restitution may change by a tenth a level; use velia converge, or raise mesh.max_level");
   }
 
   void outcome() {

@@ -61,7 +61,7 @@ void release_beside(const Mesh& mesh, const CellField& own, const CellField& oth
 
 // The skin that has let go is dragged along by the other tracer. Where it ended at once it would be dammed by
 // the stiffer liquid, and brake the film after all. So it runs on along the surface, for eight cells: a
-// longer run changes no rebound.
+// longer run moves a weak restitution by about 1%.
 void run_out(const Mesh& mesh, const CellField& own, const std::vector<Cell>& holders, CellField& share) {
   constexpr int rounds = 2;
   const auto is_skin = [&](Cell cell) {

@@ -87,8 +87,7 @@ double default_slowing(const Problem& problem, const Tracer& tracer) {
   const double aim = std::min(free_time * free_slowing(problem, free_time), longest_time(problem));
   const double wanted = aim / ripple_time(problem, tracer);
   if (!is_damped(problem, tracer)) return std::clamp(wanted, 1.0, most_free_slowing);
-  // A body that stays far short of the others' limit is light for its tension, and its rebound feels the
-  // step.
+  // A body that stays far short of the others' limit is light, and its rebound feels the step most.
   const bool is_light = free_time > 1.5 * most_damped_slowing(problem) * ripple_time(problem, tracer);
   return std::clamp(wanted, 1.0, most_damped_slowing(problem, is_light ? 9 : 7));
 }
