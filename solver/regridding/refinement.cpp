@@ -14,7 +14,9 @@ namespace {
 constexpr int margin = 3;
 
 // In finest cells. A mesh serves while the solid is within `solid_play` of the place that it was made for,
-// which lies `solid_lead` ahead of the solid. Wherever it then is, the finest cells reach these margins.
+// which lies `solid_lead` ahead of the solid. The finest cells are to reach these margins from any such
+// place. A review splits a cell only once, so play and lead together must stay under the buried margin and
+// the coarser cell behind it, which are 3.9 thick.
 constexpr double solid_play = 2;
 constexpr double solid_lead = 1.6;
 constexpr double buried_margin = 1.5;
