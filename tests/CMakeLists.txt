@@ -48,6 +48,8 @@ foreach(script ${scripts})
   set_tests_properties(${name} PROPERTIES LABELS ${label} TIMEOUT 900
                        ENVIRONMENT "VELIA=$<TARGET_FILE:velia>;MPIEXEC=${MPIEXEC_EXECUTABLE};${mpi_environment}")
 endforeach()
+# Its long runs on several ranks crawl beside another test.
+set_tests_properties(verification.impacts PROPERTIES PROCESSORS 2)
 
 # The whole verification, with its figures.
 add_custom_target(verify USES_TERMINAL DEPENDS velia

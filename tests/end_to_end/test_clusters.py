@@ -6,7 +6,8 @@ import pytest
 from run_folder import settings, summary
 
 SPRING = ("paper/typical", "--model", "spring")
-BRIEF = ("paper/typical", "--level", 5, *settings("time.end=0.2 R/V"))
+# Level 7 is the first at which the sphere has a core that needs the viscous solve.
+BRIEF = ("paper/typical", "--level", 7, *settings("time.end=0.2 R/V"))
 SWEEP = ("sweep", *SPRING, "--vary", "sphere.gap=1 R,2 R")
 IN_SRUN = {"SLURM_NTASKS": "4", "SLURM_NODELIST": "localhost", "SLURM_JOBID": "1", "SLURM_STEP_ID": "0"}
 BINDINGS = ("OMPI_MCA_hwloc_base_binding_policy", "PRTE_MCA_hwloc_default_binding_policy")
