@@ -1,6 +1,6 @@
 // Each rank knows all that touches its own leaves, so a further layer is the owners' answer to "what touches
-// my outermost ghosts?". p4est_ghost_expand does the same by sorting and searching, which took as long as the
-// rest of a regrid.
+// my outermost ghosts?". p4est_ghost_expand does the same by sorting and searching, which took about a
+// third of a regrid.
 #include "mesh/ghost_layers.hpp"
 
 #include <algorithm>
