@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "support/huge_pages.hpp"
@@ -84,7 +85,7 @@ class Field {
     if (static_cast<std::size_t>(size) <= values_.capacity()) return;
     values_ = std::vector<Value>();
     values_.reserve(size + size / 16);
-    prefer_huge_pages(values_.data(), size * sizeof(Value));
+    prefer_huge_pages(values_.data(), std::span(values_.data(), size).size_bytes());
   }
 
   std::vector<Value> values_;
