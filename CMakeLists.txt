@@ -25,10 +25,15 @@ velia_layer(postprocess PUBLIC velia_physics PRIVATE Eigen3::Eigen VTK::IOCore V
 velia_layer(app PUBLIC velia_solver velia_postprocess nlohmann_json::nlohmann_json
             PRIVATE tomlplusplus::tomlplusplus CLI11::CLI11 Velia::utf8cpp OpenSSL::Crypto ${CMAKE_DL_LIBS})
 
-# On AVX-512 these compilers warn of their own intrinsics, which Eigen's Cholesky uses (GCC bug 105593).
+# On AVX-512 these compilers warn of their own intrinsics, which Eigen uses (GCC bug 105593).
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION MATCHES "^12\\.[0-2]\\.")
-  set_source_files_properties(physics/reduced/pressed_area.cpp solver/algebra/multigrid.cpp
-                              PROPERTIES COMPILE_OPTIONS -Wno-maybe-uninitialized)
+  file(GLOB_RECURSE numerical_sources physics/*.cpp solver/*.cpp postprocess/*.cpp)
+  foreach(source ${numerical_sources})
+    file(STRINGS ${source} eigen_includes REGEX "^#include <Eigen/")
+    if(eigen_includes)
+      set_source_files_properties(${source} PROPERTIES COMPILE_OPTIONS -Wno-maybe-uninitialized)
+    endif()
+  endforeach()
 endif()
 
 # Pairing a point's two coordinates into one vector makes each load wait for two separate stores.
