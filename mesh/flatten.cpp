@@ -27,7 +27,7 @@ std::array<Cell, 2> finer_neighbours(const Mesh& mesh, Square coarse, int side) 
 }  // namespace
 
 Mesh::Mesh(const Forest& forest)
-    : ghosts(forest.ghosts(ghost_layers)), grid_(forest.grid()), communicator_(forest.communicator()) {
+    : ghosts(find_ghosts(forest, ghost_layers)), grid_(forest.grid()), communicator_(forest.communicator()) {
   list_cells(forest.leaves());
   find_neighbours();
   list_faces();
@@ -53,6 +53,7 @@ void Mesh::list_cells(const std::vector<Square>& owned) {
   const int count = static_cast<int>(owned.size() + ghosts.size());
   cells.owned = {0, static_cast<int>(owned.size())};
   cells.leaves = {0, count};
+  cells.inner = {0, count - static_cast<int>(std::ranges::count(ghosts, ghost_layers, &Ghost::layer))};
   cells.square.resize(count);
   std::copy(owned.begin(), owned.end(), cells.square.data());
   std::transform(ghosts.begin(), ghosts.end(), cells.square.data() + owned.size(),

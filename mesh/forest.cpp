@@ -1,193 +1,116 @@
 #include "mesh/forest.hpp"
 
-#include <p4est_algorithms.h>
-#include <p4est_communication.h>
-#include <p4est_extended.h>
-#include <p4est_ghost.h>
-#include <p4est_io.h>
-
 #include <algorithm>
-#include <cmath>
-#include <numeric>
-#include <stdexcept>
+#include <utility>
 
-#include "mesh/ghost_layers.hpp"
+#include "mesh/key_table.hpp"
 
 namespace velia {
 namespace {
 
-template <auto destroy>
-struct Destroyer {
-  template <class Handle>
-  void operator()(Handle* handle) const {
-    destroy(handle);
+/// Sends the row of each of the `leaves` to its rank. Returns the rows of `wanted`, which must be the leaves
+/// that this rank then has. Both lists are in the order of the curve.
+template <class Value>
+std::vector<Value> deliver(const Communicator& communicator, std::span<const Square> leaves,
+                           std::span<const int> ranks, std::span<const Value> rows, std::size_t width,
+                           std::span<const Square> wanted) {
+  std::vector<std::vector<Square>> names(communicator.size());
+  std::vector<std::vector<Value>> values(communicator.size());
+  std::vector<const Value*> staying;
+  for (std::size_t n = 0; n < leaves.size(); ++n) {
+    const Value* row = rows.data() + n * width;
+    if (ranks[n] == communicator.rank()) {
+      staying.push_back(row);
+    } else {
+      names[ranks[n]].push_back(leaves[n]);
+      values[ranks[n]].insert(values[ranks[n]].end(), row, row + width);
+    }
   }
-};
-template <class Handle, auto destroy>
-using Owned = std::unique_ptr<Handle, Destroyer<destroy>>;
+  names = communicator.trade(names);
+  values = communicator.trade(values);
 
-Mark mark_of(const p4est_quadrant_t* quadrant) { return static_cast<Mark>(quadrant->p.user_int); }
-
-void start_unmarked(p4est_t* /*forest*/, p4est_topidx_t /*tree*/, p4est_quadrant_t* quadrant) {
-  quadrant->p.user_int = static_cast<int>(Mark::keep);
-}
-
-int wants_refining(p4est_t* /*forest*/, p4est_topidx_t /*tree*/, p4est_quadrant_t* quadrant) {
-  return mark_of(quadrant) == Mark::refine;
-}
-
-int wants_coarsening(p4est_t* /*forest*/, p4est_topidx_t /*tree*/, p4est_quadrant_t* family[]) {
-  return std::all_of(family, family + 4, [](auto* child) { return mark_of(child) == Mark::coarsen; });
-}
-
-// The finest cells hold the interfaces and the stiff viscosity, which about double their cost. The weights
-// depend on the leaves alone, so that a restored forest is split as it was.
-int cost_of(p4est_t* forest, p4est_topidx_t /*tree*/, p4est_quadrant_t* quadrant) {
-  return quadrant->level == *static_cast<const int*>(forest->user_pointer) ? 2 : 1;
+  KeyTable place(wanted.size() - staying.size());
+  std::vector<const Value*> arrived;
+  for (int rank = 0; rank < communicator.size(); ++rank) {
+    for (std::size_t n = 0; n < names[rank].size(); ++n) {
+      place[key_of(names[rank][n])] = static_cast<int>(arrived.size());
+      arrived.push_back(values[rank].data() + n * width);
+    }
+  }
+  std::vector<Value> delivered;
+  delivered.reserve(wanted.size() * width);
+  auto next_staying = staying.begin();
+  for (const Square leaf : wanted) {
+    const int n = place.find(key_of(leaf));
+    const Value* row = n == KeyTable::absent ? *next_staying++ : arrived[n];
+    delivered.insert(delivered.end(), row, row + width);
+  }
+  return delivered;
 }
 
 }  // namespace
 
-struct Forest::Handles {
-  explicit Handles(const Grid& grid) : root_level(grid.root_level()) {
-    // p4est logs every operation unless it is registered with a higher threshold.
-    if (p4est_package_id < 0) p4est_init(nullptr, SC_LP_ERROR);
-    brick.reset(p4est_connectivity_new_brick(grid.cells_along(0, root_level), grid.cells_along(1, root_level),
-                                             grid.domain().periodic[0], grid.domain().periodic[1]));
-  }
-
-  Square root(p4est_topidx_t tree) const {
-    const double* corner = brick->vertices + 3 * brick->tree_to_vertex[P4EST_CHILDREN * tree];
-    return {root_level, static_cast<int>(corner[0]), static_cast<int>(corner[1])};
-  }
-
-  Square square(p4est_topidx_t tree, const p4est_quadrant_t& q) const {
-    const Square base = root(tree);
-    const int shift = P4EST_MAXLEVEL - q.level;
-    return {root_level + q.level, (base.i << q.level) + (q.x >> shift), (base.j << q.level) + (q.y >> shift)};
-  }
-
-  template <class Visit>
-  void for_each_leaf(Visit visit) const {
-    for (p4est_topidx_t tree = forest->first_local_tree; tree <= forest->last_local_tree; ++tree) {
-      sc_array_t* quadrants = &p4est_tree_array_index(forest->trees, tree)->quadrants;
-      for (std::size_t q = 0; q < quadrants->elem_count; ++q)
-        visit(tree, *p4est_quadrant_array_index(quadrants, q));
-    }
-  }
-
-  int root_level;
-  Owned<p4est_connectivity_t, p4est_connectivity_destroy> brick;
-  Owned<p4est_t, p4est_destroy> forest;
-};
-
 Forest::Forest(const Grid& grid, Communicator communicator, int level)
-    : grid_(grid), communicator_(communicator), handles_(std::make_unique<Handles>(grid)) {
-  handles_->forest.reset(p4est_new_ext(communicator.handle(), handles_->brick.get(), 0,
-                                       std::max(0, level - grid.root_level()), 1, 0, nullptr, nullptr));
+    : grid_(grid), communicator_(communicator), tree_(grid, communicator, level), leaves_(tree_.stretch()) {
   std::vector<double> no_values;
-  partition(no_values, 0);
+  partition(Territories(communicator, leaves_), no_values, 0);
 }
 
-Forest::Forest(const Grid& grid, Communicator communicator, std::span<const Square> leaves)
-    : grid_(grid), communicator_(communicator), handles_(std::make_unique<Handles>(grid)) {
-  const int trees = handles_->brick->num_trees;
-  const int columns = grid.cells_along(0, grid.root_level());
-  std::vector<int> tree_at(trees);
-  for (int tree = 0; tree < trees; ++tree)
-    tree_at[handles_->root(tree).j * columns + handles_->root(tree).i] = tree;
-
-  const auto fits = [&](Square s) {
-    return s.level >= grid.root_level() && s.level <= deepest_level && grid.contains(s);
-  };
-  if (communicator.any(!std::all_of(leaves.begin(), leaves.end(), fits))) {
-    throw std::invalid_argument("the stored cells lie outside the domain");
-  }
-
-  std::vector<p4est_qcoord_t> packed;
-  std::vector<double> leaves_in_tree(trees);
-  double covered = 0;
-  for (const Square leaf : leaves) {
-    const int depth = leaf.level - grid.root_level();
-    const int within = (1 << depth) - 1;
-    const int shift = P4EST_MAXLEVEL - depth;
-    packed.insert(packed.end(), {(leaf.i & within) << shift, (leaf.j & within) << shift, depth});
-    leaves_in_tree[tree_at[(leaf.j >> depth) * columns + (leaf.i >> depth)]] += 1;
-    covered += std::ldexp(1.0, -2 * depth);
-  }
-  if (communicator.sum(covered) != trees)
-    throw std::invalid_argument("the stored cells do not fill the domain");
-
-  communicator.sum(leaves_in_tree);
-  std::vector<p4est_gloidx_t> before_tree(trees + 1);
-  for (int tree = 0; tree < trees; ++tree) {
-    before_tree[tree + 1] = before_tree[tree] + static_cast<p4est_gloidx_t>(leaves_in_tree[tree]);
-  }
-  std::vector<p4est_gloidx_t> before_rank =
-      communicator.gather_all(std::vector{static_cast<p4est_gloidx_t>(leaves.size())});
-  before_rank.insert(before_rank.begin(), 0);
-  std::partial_sum(before_rank.begin(), before_rank.end(), before_rank.begin());
-
-  sc_array_t view;
-  sc_array_init_data(&view, packed.data(), sizeof(p4est_qcoord_t), packed.size());
-  handles_->forest.reset(p4est_inflate(communicator.handle(), handles_->brick.get(), before_rank.data(),
-                                       before_tree.data(), &view, nullptr, nullptr));
-}
-
-Forest::~Forest() = default;
-
-std::int64_t Forest::global_size() const { return handles_->forest->global_num_quadrants; }
-
-std::vector<Square> Forest::leaves() const {
-  std::vector<Square> squares;
-  squares.reserve(handles_->forest->local_num_quadrants);
-  handles_->for_each_leaf(
-      [&](p4est_topidx_t tree, auto& quadrant) { squares.push_back(handles_->square(tree, quadrant)); });
-  return squares;
+Forest::Forest(const Grid& grid, Communicator communicator, std::span<const Square> leaves,
+               std::vector<double>& rows, int width)
+    : grid_(grid), communicator_(communicator), tree_(grid, communicator, leaves), leaves_(tree_.stretch()) {
+  partition(Territories(communicator, leaves_), rows, width);
 }
 
 void Forest::adapt(std::span<const Mark> marks) {
-  std::size_t next = 0;
-  handles_->for_each_leaf(
-      [&](p4est_topidx_t, auto& quadrant) { quadrant.p.user_int = static_cast<int>(marks[next++]); });
-  p4est_t* forest = handles_->forest.get();
-  p4est_coarsen(forest, 0, wants_coarsening, start_unmarked);
-  p4est_refine(forest, 0, wants_refining, start_unmarked);
-  p4est_balance(forest, P4EST_CONNECT_FULL, nullptr);
-}
-
-void Forest::partition(std::vector<double>& rows, int width) {
-  p4est_t* forest = handles_->forest.get();
-  const std::vector<p4est_gloidx_t> before(forest->global_first_quadrant,
-                                           forest->global_first_quadrant + forest->mpisize + 1);
-  int finest = 0;
-  handles_->for_each_leaf(
-      [&](p4est_topidx_t, auto& quadrant) { finest = std::max<int>(finest, quadrant.level); });
-  finest = static_cast<int>(communicator_.max(finest));
-  forest->user_pointer = &finest;
-  const p4est_gloidx_t shipped = p4est_partition_ext(forest, 1, cost_of);
-  forest->user_pointer = nullptr;
-  if (shipped == 0 || width == 0) return;
-  std::vector<double> moved(static_cast<std::size_t>(forest->local_num_quadrants) * width);
-  p4est_transfer_fixed(forest->global_first_quadrant, before.data(), forest->mpicomm, P4EST_COMM_TAG_LAST,
-                       moved.data(), rows.data(), width * sizeof(double));
-  rows = std::move(moved);
-}
-
-std::vector<Ghost> Forest::ghosts(int layers) const {
-  std::vector<Ghost> ghosts;
-  if (communicator_.size() == 1) return ghosts;
-  p4est_t* forest = handles_->forest.get();
-  const Owned<p4est_ghost_t, p4est_ghost_destroy> layer(p4est_ghost_new(forest, P4EST_CONNECT_FULL));
-  for (int owner = 0; owner < communicator_.size(); ++owner) {
-    for (int g = layer->proc_offsets[owner]; g < layer->proc_offsets[owner + 1]; ++g) {
-      const p4est_quadrant_t& quadrant = *p4est_quadrant_array_index(&layer->ghosts, g);
-      ghosts.push_back(
-          {handles_->square(quadrant.p.piggy3.which_tree, quadrant), owner, quadrant.p.piggy3.local_num});
-    }
+  if (communicator_.size() == 1) {
+    tree_.adapt(marks);
+    leaves_ = tree_.stretch();
+    return;
   }
-  add_ghost_layers(grid_, communicator_, leaves(), layers - 1, ghosts);
-  return ghosts;
+  const std::vector<Square> before = tree_.stretch();
+  tree_.adapt(deliver<Mark>(communicator_, leaves_, keepers_, marks, 1, before));
+  const std::vector<Square> after = tree_.stretch();
+  const std::vector<int> old_owners = std::exchange(owners_, {});
+  for (std::size_t used = 0; used < before.size();) {
+    const int change = after[owners_.size()].level - before[used].level;
+    owners_.insert(owners_.end(), change > 0 ? 4 : 1, old_owners[used]);
+    used += change < 0 ? 4 : 1;
+  }
+  hand_out(after);
+}
+
+void Forest::partition(Territories territories, std::vector<double>& rows, int width) {
+  if (communicator_.size() == 1) return;
+  territories_ = std::move(territories);
+  const auto owners_of = [&](std::span<const Square> leaves) {
+    std::vector<int> owners(leaves.size());
+    std::ranges::transform(leaves, owners.begin(), [&](Square leaf) { return territories_.owner(leaf); });
+    return owners;
+  };
+  const std::vector<Square> before = std::exchange(leaves_, {});
+  tree_.even_out();
+  const std::vector<Square> stretch = tree_.stretch();
+  owners_ = owners_of(stretch);
+  hand_out(stretch);
+  if (width > 0) rows = deliver<double>(communicator_, before, owners_of(before), rows, width, leaves_);
+}
+
+std::vector<double> Forest::along_stretch(std::vector<double> rows, int width) const {
+  if (communicator_.size() == 1) return rows;
+  return deliver<double>(communicator_, leaves_, keepers_, rows, width, tree_.stretch());
+}
+
+void Forest::hand_out(std::span<const Square> stretch) {
+  std::vector<std::vector<Square>> parts(communicator_.size());
+  for (std::size_t n = 0; n < stretch.size(); ++n) parts[owners_[n]].push_back(stretch[n]);
+  parts = communicator_.trade(parts);
+  leaves_.clear();
+  keepers_.clear();
+  for (int rank = 0; rank < communicator_.size(); ++rank) {
+    leaves_.insert(leaves_.end(), parts[rank].begin(), parts[rank].end());
+    keepers_.resize(leaves_.size(), rank);
+  }
 }
 
 }  // namespace velia

@@ -1,6 +1,9 @@
 #include "mesh/halo.hpp"
 
+#include <algorithm>
 #include <utility>
+
+#include "support/mailboxes.hpp"
 
 namespace velia {
 
@@ -18,60 +21,65 @@ Halo::Halo(const Communicator& communicator, std::span<const Need> needs,
   const std::vector<std::vector<int>> asked = communicator.trade(names);
   for (int rank = 0; rank < ranks; ++rank) {
     if (asked[rank].empty() && entries[rank].empty()) continue;
-    neighbours_.push_back(
-        {rank, static_cast<int>(asked[rank].size()), static_cast<int>(entries[rank].size())});
-    for (const int name : asked[rank]) sent_.push_back(entry_named(name));
-    received_.insert(received_.end(), entries[rank].begin(), entries[rank].end());
+    Neighbour& neighbour =
+        neighbours_.emplace_back(Neighbour{.rank = rank, .received = std::move(entries[rank])});
+    for (const int name : asked[rank]) neighbour.sent.push_back(entry_named(name));
   }
 }
 
 // The wishes travel against the values, from the ghosts to their owners.
 void Halo::narrow(const Halo& whole, const char* wanted) {
   communicator_ = whole.communicator_;
-  neighbours_ = whole.neighbours_;
-  if (neighbours_.empty()) return;
-  for (Neighbour& neighbour : neighbours_) std::swap(neighbour.sent, neighbour.received);
-  received_ = whole.sent_;
-  outbox_.resize(std::max(outbox_.size(), whole.received_.size()));
-  std::ranges::transform(whole.received_, outbox_.begin(),
-                         [&](int entry) { return static_cast<std::byte>(wanted[entry]); });
-  swap_messages(1);
-
-  sent_.clear();
-  received_.clear();
-  std::size_t out = 0, in = 0;
-  for (std::size_t n = 0; n < neighbours_.size(); ++n) {
-    const std::size_t sent_before = sent_.size(), received_before = received_.size();
-    for (const std::size_t last = out + whole.neighbours_[n].sent; out < last; ++out) {
-      if (inbox_[out] != std::byte{0}) sent_.push_back(whole.sent_[out]);
+  neighbours_.resize(whole.neighbours_.size());
+  const auto keep = [](const std::vector<int>& entries, const std::byte* wishes, std::vector<int>& kept) {
+    kept.resize(entries.size());
+    std::size_t count = 0;
+    for (const int entry : entries) {
+      kept[count] = entry;
+      count += *wishes++ != std::byte{0} ? 1 : 0;
     }
-    for (const std::size_t last = in + whole.neighbours_[n].received; in < last; ++in) {
-      if (outbox_[in] != std::byte{0}) received_.push_back(whole.received_[in]);
-    }
-    neighbours_[n].sent = static_cast<int>(sent_.size() - sent_before);
-    neighbours_[n].received = static_cast<int>(received_.size() - received_before);
+    kept.resize(count);
+  };
+  auto part = neighbours_.begin();
+  for (const Neighbour& to : whole.neighbours_) {
+    std::byte* wishes = whole.draft(to, to.received.size(), to.sent.size());
+    std::ranges::transform(to.received, wishes,
+                           [&](int entry) { return static_cast<std::byte>(wanted[entry]); });
+    whole.post(to);
+    part->rank = to.rank;
+    keep(to.received, wishes, (part++)->received);
   }
+  part = neighbours_.begin();
+  for (const Neighbour& from : whole.neighbours_) keep(from.sent, collect(from), (part++)->sent);
+  std::erase_if(neighbours_, [](const Neighbour& n) { return n.sent.empty() && n.received.empty(); });
 }
 
-void Halo::swap_messages(std::size_t entry_bytes) const {
+std::byte* Halo::draft(const Neighbour& to, std::size_t out_bytes, std::size_t in_bytes) const {
+  if (out_bytes > 0) communicator_.count({.messages = 1, .bytes = static_cast<std::int64_t>(out_bytes)});
+  to.mailboxes = communicator_.mailboxes_for(std::max(out_bytes, in_bytes));
+  if (to.mailboxes != nullptr) return to.mailboxes->draft(to.rank);
+  to.out_bytes = static_cast<int>(out_bytes);
+  to.in_bytes = static_cast<int>(in_bytes);
+  to.outbox.resize(std::max(to.outbox.size(), out_bytes));
+  to.inbox.resize(std::max(to.inbox.size(), in_bytes));
+  return to.outbox.data();
+}
+
+void Halo::post(const Neighbour& to) const {
+  if (to.mailboxes != nullptr) return to.mailboxes->post(to.rank);
   constexpr int tag = 7001;
-  inbox_.resize(std::max(inbox_.size(), received_.size() * entry_bytes));
-  requests_.clear();
-  std::byte* in = inbox_.data();
-  const std::byte* out = outbox_.data();
-  for (const auto [rank, sent, received] : neighbours_) {
-    const int in_bytes = static_cast<int>(received * entry_bytes);
-    const int out_bytes = static_cast<int>(sent * entry_bytes);
-    if (in_bytes > 0)
-      MPI_Irecv(in, in_bytes, MPI_BYTE, rank, tag, communicator_.handle(), &requests_.emplace_back());
-    if (out_bytes > 0) {
-      MPI_Isend(out, out_bytes, MPI_BYTE, rank, tag, communicator_.handle(), &requests_.emplace_back());
-      communicator_.count({.messages = 1, .bytes = out_bytes});
-    }
-    in += in_bytes;
-    out += out_bytes;
-  }
-  MPI_Waitall(static_cast<int>(requests_.size()), requests_.data(), MPI_STATUSES_IGNORE);
+  auto& [receiving, sending] = to.requests;
+  receiving = sending = MPI_REQUEST_NULL;
+  if (to.in_bytes > 0)
+    MPI_Irecv(to.inbox.data(), to.in_bytes, MPI_BYTE, to.rank, tag, communicator_.handle(), &receiving);
+  if (to.out_bytes > 0)
+    MPI_Isend(to.outbox.data(), to.out_bytes, MPI_BYTE, to.rank, tag, communicator_.handle(), &sending);
+}
+
+const std::byte* Halo::collect(const Neighbour& from) {
+  if (from.mailboxes != nullptr) return from.mailboxes->collect(from.rank);
+  MPI_Waitall(static_cast<int>(from.requests.size()), from.requests.data(), MPI_STATUSES_IGNORE);
+  return from.inbox.data();
 }
 
 }  // namespace velia

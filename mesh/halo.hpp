@@ -1,6 +1,6 @@
 #pragma once
 
-#include <algorithm>
+#include <array>
 #include <cstring>
 #include <functional>
 #include <span>
@@ -25,27 +25,37 @@ class Halo {
   Halo(const Communicator& communicator, std::span<const Need> needs,
        const std::function<int(int)>& entry_named);
 
+  /// Fills the ghost entries of the `copies` from their owners' `originals`, which may be the same arrays.
+  template <class Value>
+  void fetch(std::span<const Value* const> originals, std::span<Value* const> copies) const {
+    const auto pack = [&](std::span<const int> entries, std::byte* next) {
+      for (const Value* array : originals) {
+        for (const int entry : entries) {
+          std::memcpy(next, array + entry, sizeof(Value));
+          next += sizeof(Value);
+        }
+      }
+    };
+    const auto unpack = [&](std::span<const int> entries, const std::byte* next) {
+      for (Value* array : copies) {
+        for (const int entry : entries) {
+          std::memcpy(array + entry, next, sizeof(Value));
+          next += sizeof(Value);
+        }
+      }
+    };
+    const std::size_t entry_bytes = copies.size() * sizeof(Value);
+    for (const Neighbour& to : neighbours_) {
+      pack(to.sent, draft(to, to.sent.size() * entry_bytes, to.received.size() * entry_bytes));
+      post(to);
+    }
+    for (const Neighbour& from : neighbours_) unpack(from.received, collect(from));
+  }
+
   /// Refreshes the ghost entries of several arrays at once.
   template <class Value>
   void exchange(std::span<Value* const> arrays) const {
-    if (neighbours_.empty()) return;
-    const std::size_t entry_bytes = arrays.size() * sizeof(Value);
-    outbox_.resize(std::max(outbox_.size(), sent_.size() * entry_bytes));
-    std::byte* next = outbox_.data();
-    for (const int entry : sent_) {
-      for (const Value* array : arrays) {
-        std::memcpy(next, array + entry, sizeof(Value));
-        next += sizeof(Value);
-      }
-    }
-    swap_messages(entry_bytes);
-    next = inbox_.data();
-    for (const int entry : received_) {
-      for (Value* array : arrays) {
-        std::memcpy(array + entry, next, sizeof(Value));
-        next += sizeof(Value);
-      }
-    }
+    fetch<Value>(arrays, arrays);
   }
 
   template <class First, class... Rest>
@@ -60,20 +70,22 @@ class Halo {
 
  private:
   struct Neighbour {
-    int rank;
-    int sent;
-    int received;
+    int rank = 0;
+    std::vector<int> sent, received;  // entries
+    // Of the swap under way: its mailboxes, or else its buffers for MPI.
+    mutable Mailboxes* mailboxes = nullptr;
+    mutable std::vector<std::byte> outbox, inbox;
+    mutable std::array<MPI_Request, 2> requests{};
+    mutable int out_bytes = 0, in_bytes = 0;
   };
 
-  void swap_messages(std::size_t entry_bytes) const;
+  // The three parts of a swap with one neighbour, as in Mailboxes.
+  std::byte* draft(const Neighbour& to, std::size_t out_bytes, std::size_t in_bytes) const;
+  void post(const Neighbour& to) const;
+  static const std::byte* collect(const Neighbour& from);
 
   Communicator communicator_ = Communicator::self();
   std::vector<Neighbour> neighbours_;
-  std::vector<int> sent_;  // entries, by neighbour
-  std::vector<int> received_;
-  mutable std::vector<std::byte> outbox_;
-  mutable std::vector<std::byte> inbox_;
-  mutable std::vector<MPI_Request> requests_;
 };
 
 }  // namespace velia

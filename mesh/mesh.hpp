@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "mesh/field.hpp"
-#include "mesh/forest.hpp"
+#include "mesh/ghosts.hpp"
 #include "mesh/halo.hpp"
 #include "mesh/key_table.hpp"
 
@@ -53,6 +53,7 @@ class Mesh {
   /// The order is: owned leaves, ghost leaves, pairs.
   struct Cells {
     Range<Cell> owned;
+    Range<Cell> inner;  ///< the leaves whose neighbours are all known: all but the outermost ghosts
     Range<Cell> leaves;
     Range<Cell> all;
     Field<Cell, Square> square;

@@ -66,10 +66,15 @@ void Zone::cover(const Mesh& mesh, const Field<Face, char>& chosen) {
 void Zone::narrow_halo(const Mesh& mesh) {
   const auto& all = mesh.faces;
   is_read_.resize(all.all.last);
-  for (const auto ghosts : {Range<Face>{0, all.owned.first}, Range<Face>{all.owned.last, all.all.last}}) {
-    for (const Face f : ghosts) {
-      is_read_[f] = static_cast<char>(has_cell_[all.minus[f]] | has_cell_[all.plus[f]] |
-                                      has_vertex_[all.start[f]] | has_vertex_[all.end[f]]);
+  char* const is_read = is_read_.data();
+  const char *has_cell = has_cell_.data(), *has_vertex = has_vertex_.data();
+  const Cell *minus = all.minus.data(), *plus = all.plus.data();
+  const Vertex *start = all.start.data(), *end = all.end.data();
+  for (const auto [first, last] :
+       {Range<Face>{0, all.owned.first}, Range<Face>{all.owned.last, all.all.last}}) {
+    for (int f = first; f < last; ++f) {
+      is_read[f] = static_cast<char>(has_cell[number(minus[f])] | has_cell[number(plus[f])] |
+                                     has_vertex[number(start[f])] | has_vertex[number(end[f])]);
     }
   }
   for (const Junction& j : junctions)

@@ -3,16 +3,19 @@
 #include <fmt/format.h>
 
 #include <cmath>
+#include <functional>
 
-#include "physics/solid/cut_mesh.hpp"
 #include "solver/boundaries/inflow_step.hpp"
 #include "solver/regridding/initial_state.hpp"
 #include "solver/regridding/refinement.hpp"
 #include "solver/regridding/regrid.hpp"
+#include "solver/regridding/workload.hpp"
 #include "solver/solid/chambers.hpp"
 #include "solver/step_size.hpp"
 #include "solver/storage/cell_rows.hpp"
+#include "solver/storage/stored_territories.hpp"
 #include "solver/time_step.hpp"
+#include "support/mailboxes.hpp"
 
 namespace velia {
 namespace {
@@ -34,9 +37,10 @@ constexpr auto solid_keys = std::to_array<std::pair<const char*, double SolidSta
 }  // namespace
 
 struct FlowSolver::Parts {
-  template <class Start>
-  Parts(const Problem& problem, Communicator communicator, const Start& start)
-      : forest(Grid(problem.domain), communicator.counted_in(profile.traffic), start),
+  template <class... Start>
+  Parts(const Problem& problem, Communicator communicator, const Start&... start)
+      : mailboxes(communicator),
+        forest(Grid(problem.domain), communicator.counted_in(profile.traffic).through(mailboxes), start...),
         flow(with_step_for_inflows(problem), forest),
         time_step(flow, profile) {}
 
@@ -69,6 +73,7 @@ struct FlowSolver::Parts {
   }
 
   Profile profile;
+  Mailboxes mailboxes;
   Forest forest;
   Flow flow;
   TimeStep time_step;
@@ -99,11 +104,13 @@ FlowSolver::FlowSolver(const Problem& problem, Communicator communicator)
   p.profile = {};
 }
 
-FlowSolver::FlowSolver(const Problem& problem, Communicator communicator, const Snapshot& snapshot)
-    : parts_(std::make_unique<Parts>(problem, communicator, std::span<const Square>(snapshot.cells))) {
-  Parts& p = *parts_;
+FlowSolver::FlowSolver(const Problem& problem, Communicator communicator, const Snapshot& snapshot) {
   if (snapshot.columns != column_names(problem))
     throw std::invalid_argument("the stored fields are not those of this case");
+  std::vector<double> rows = snapshot.values;
+  parts_ = std::make_unique<Parts>(problem, communicator, std::span<const Square>(snapshot.cells),
+                                   std::ref(rows), static_cast<int>(snapshot.columns.size()));
+  Parts& p = *parts_;
   const auto scalar = [&](const std::string& name) {
     const auto found = snapshot.scalars.find(name);
     if (found == snapshot.scalars.end())
@@ -126,11 +133,9 @@ FlowSolver::FlowSolver(const Problem& problem, Communicator communicator, const 
   if (p.dissipated) p.dissipation = scalar("dissipation");
 
   flow.fractions.resize(problem.tracers.size());
-  std::vector<double> rows = snapshot.values;
-  p.forest.partition(rows, row_width(flow));
-  flow.mesh.rebuild(p.forest);
-  unpack_rows(rows, flow);
-  cut_new_mesh(flow);
+  const std::optional<Territories> stored = stored_territories(snapshot, communicator.size());
+  settle_in(stored.value_or(p.forest.territories()), std::move(rows), p.forest, flow);
+  if (!stored) settle_in(fair_territories(flow), pack_rows(flow), p.forest, flow);
   p.remesh();
 
   const int level_change = std::abs(problem.refinement.max_level - static_cast<int>(scalar("max_level")));
@@ -195,9 +200,10 @@ Snapshot FlowSolver::snapshot() const {
                                 {"cell_steps", p.cell_steps},
                                 {"mesh_staleness", p.staleness},
                                 {"on_frame", p.on_frame}},
-                    .cells = p.forest.leaves(),
+                    .cells = p.forest.stretch(),
                     .columns = column_names(problem),
-                    .values = pack_rows(p.flow)};
+                    .values = p.forest.along_stretch(pack_rows(p.flow), row_width(p.flow))};
+  store_territories(p.forest.territories(), snapshot);
   for (std::size_t k = 0; k < problem.tracers.size(); ++k)
     snapshot.scalars[dilation_key(problem.tracers[k])] = p.flow.dilation[k];
   if (problem.solid) {

@@ -22,6 +22,8 @@ class MpiSession {
   bool started_here_ = false;
 };
 
+class Mailboxes;
+
 /// What one rank has sent.
 struct Traffic {
   std::int64_t messages = 0;
@@ -39,6 +41,13 @@ class Communicator {
   /// A copy that adds its traffic to `counter`, which must outlive it.
   Communicator counted_in(Traffic& counter) const;
   void count(const Traffic& traffic) const;
+
+  /// A copy that sends short messages through `mailboxes` if they are open. They must outlive it.
+  Communicator through(Mailboxes& mailboxes) const;
+  /// Null unless messages of that many bytes can go through mailboxes.
+  Mailboxes* mailboxes_for(std::size_t bytes) const;
+  /// Lets MPI finish its own traffic, and yield the core if it was told to.
+  void idle() const;
 
   MPI_Comm handle() const { return handle_; }
   int rank() const { return rank_; }
@@ -93,6 +102,9 @@ class Communicator {
 
  private:
   void reduce(std::span<double> values, MPI_Op operation) const;
+  /// Gives `read` each rank's message in turn, or returns false if the longest does not suit the mailboxes.
+  template <class Read>
+  bool swap_with_all(const void* mine, std::size_t bytes, std::size_t longest, Read read) const;
   /// `sizes` are those of the parts sent, and then of those received.
   std::vector<std::byte> trade_bytes(const void* sent, std::vector<int>& sizes) const;
 
@@ -100,6 +112,7 @@ class Communicator {
   int rank_ = 0;
   int size_ = 1;
   Traffic* counter_ = nullptr;
+  Mailboxes* mailboxes_ = nullptr;
 };
 
 }  // namespace velia

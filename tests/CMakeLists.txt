@@ -22,10 +22,11 @@ foreach(layer mesh physics solver postprocess app)
   add_test(NAME unit.${layer} COMMAND test_${layer})
 endforeach()
 add_test(NAME unit.ranks COMMAND ${MPIEXEC_EXECUTABLE} -n 3 $<TARGET_FILE:test_physics> [ranks])
+add_test(NAME unit.resume COMMAND ${MPIEXEC_EXECUTABLE} -n 3 $<TARGET_FILE:test_solver> [ranks])
 add_test(NAME unit.ghosts COMMAND ${MPIEXEC_EXECUTABLE} -n 5 $<TARGET_FILE:test_mesh> [ranks])
 
 # Open MPI leaks by design. The readers' tests make infinities and NaNs on purpose, so they get no traps.
-set(numerical_tests unit.mesh unit.physics unit.solver unit.postprocess unit.ranks unit.ghosts)
+set(numerical_tests unit.mesh unit.physics unit.solver unit.postprocess unit.ranks unit.resume unit.ghosts)
 set_tests_properties(${numerical_tests} unit.app PROPERTIES LABELS unit
                      ENVIRONMENT "${mpi_environment};ASAN_OPTIONS=detect_leaks=0")
 if(VELIA_SANITIZE)

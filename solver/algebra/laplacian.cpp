@@ -44,7 +44,8 @@ Laplacian::Laplacian(const Communicator& communicator, int owned_nodes, std::vec
       nodes(owned_nodes + static_cast<int>(ghost_nodes.size())),
       ghosts(std::move(ghost_nodes)),
       halo(communicator, ghosts, [](int name) { return name; }),
-      ground(owned) {}
+      ground(owned),
+      at_ghosts(ghosts.empty() ? 0 : nodes) {}
 
 std::vector<int> Laplacian::connect(const std::vector<Link>& pairs) {
   const auto counts = [&](Link pair) {
@@ -86,8 +87,12 @@ void Laplacian::clear_weights() {
   std::fill(ground.begin(), ground.end(), 0);
 }
 
-void Laplacian::apply(double* x, double* y) const {
-  halo.exchange<double>({&x, 1});
+void Laplacian::fetch(const double* owned_values) const {
+  double* const copy = at_ghosts.data();
+  halo.fetch<double>({&owned_values, 1}, {&copy, 1});
+}
+
+void Laplacian::apply(const double* x, double* y) const {
   for (int i = 0; i < owned; ++i) y[i] = ground[i] * x[i];
   for (int n = 0; n < inner_links; ++n) {
     const auto [low, high] = links[n];
@@ -95,8 +100,9 @@ void Laplacian::apply(double* x, double* y) const {
     y[low] += flux;
     y[high] -= flux;
   }
+  fetch(x);
   for (std::size_t n = inner_links; n < links.size(); ++n)
-    y[links[n].low] += weight[n] * (x[links[n].low] - x[links[n].high]);
+    y[links[n].low] += weight[n] * (x[links[n].low] - at_ghosts[links[n].high]);
 }
 
 std::vector<int> Laplacian::global_rows(int first_row) const {

@@ -25,8 +25,9 @@ struct Laplacian {
   std::vector<int> connect(const std::vector<Link>& pairs);
 
   void clear_weights();
-  /// `x` has room for the ghosts, and they are refreshed.
-  void apply(double* x, double* y) const;
+  /// Fills at_ghosts from the ranks' owned values. Collective.
+  void fetch(const double* owned_values) const;
+  void apply(const double* x, double* y) const;
   /// Each node's row in the matrix of all ranks.
   std::vector<int> global_rows(int first_row) const;
 
@@ -53,6 +54,7 @@ struct Laplacian {
   int inner_links = 0;
   std::vector<double> weight;
   std::vector<double> ground;
+  mutable std::vector<double> at_ghosts;  ///< by node; so vectors need no room for ghosts
 };
 
 }  // namespace velia

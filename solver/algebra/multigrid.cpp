@@ -80,6 +80,9 @@ struct Multigrid::Level {
       const int high_size = 1 << (finer - squares[high].level);
       link_scale[n] = static_cast<float>(low_size + high_size) /
                       static_cast<float>((low_size << growth[low]) + (high_size << growth[high]));
+      // The two parts of a family that a border divides lie no further apart than their members.
+      if (high >= fine.owned && merged[parent[low]] == merged[parent[high]] && squares[low] != squares[high])
+        link_scale[n] = 1;
     }
     const std::vector<int> coarse_link = coarse.connect(pairs);
     shares.reserve(pairs.size() * 3 / 5);
@@ -89,7 +92,7 @@ struct Multigrid::Level {
     ground_scale.resize(fine.owned);
     for (int i = 0; i < fine.owned; ++i) ground_scale[i] = growth[i] == 0 ? 1 : 0.5F;
     coarse_right_side.resize(coarse.owned);
-    coarse_solution.resize(coarse.nodes);
+    coarse_solution.resize(coarse.owned);
     squares = std::move(merged);
   }
 
@@ -118,20 +121,24 @@ struct Multigrid::Level {
   void descend(const double* right_side, double* x) {
     for (int i = 0; i < fine.owned; ++i) x[i] = right_side[i] * inverse_diagonal[i];
     for (int n = 0; n < fine.inner_links; ++n) x[fine.links[n].high] += to_high[n] * x[fine.links[n].low];
-    fine.halo.exchange<double>({&x, 1});
     std::fill(coarse_right_side.begin(), coarse_right_side.end(), 0);
-    for (std::size_t n = 0; n < fine.links.size(); ++n)
+    for (int n = 0; n < fine.inner_links; ++n)
       coarse_right_side[low_parent[n]] += fine.weight[n] * x[fine.links[n].high];
+    fine.fetch(x);
+    for (std::size_t n = fine.inner_links; n < fine.links.size(); ++n)
+      coarse_right_side[low_parent[n]] += fine.weight[n] * fine.at_ghosts[fine.links[n].high];
   }
 
   // The coarse correction, and then the backward sweep.
   void ascend(double* x) {
-    coarse.halo.exchange_fields(coarse_solution);
-    for (int i = fine.owned; i < fine.nodes; ++i) x[i] += coarse_solution[parent[i]];
     for (int n = 0; n < fine.inner_links; ++n)
       x[fine.links[n].high] += to_high[n] * coarse_solution[low_parent[n]];
-    for (std::size_t n = fine.links.size(); n-- > 0;)
-      x[fine.links[n].low] += to_low[n] * x[fine.links[n].high];
+    coarse.fetch(coarse_solution.data());
+    for (std::size_t n = fine.inner_links; n < fine.links.size(); ++n) {
+      const auto [low, high] = fine.links[n];
+      x[low] += to_low[n] * (fine.at_ghosts[high] + coarse.at_ghosts[parent[high]]);
+    }
+    for (int n = fine.inner_links; n-- > 0;) x[fine.links[n].low] += to_low[n] * x[fine.links[n].high];
   }
 
   /// What a link between two families adds to theirs.
@@ -206,8 +213,7 @@ class Multigrid::DirectSolver {
 };
 
 Multigrid::Multigrid(const Communicator& communicator, const Laplacian& finest, std::vector<Square> squares,
-                     bool singular)
-    : solution_(finest.ghosts.empty() ? 0 : finest.nodes) {
+                     bool singular) {
   const Laplacian* graph = &finest;
   while (communicator.sum(graph->owned) > std::max(direct_size, 4 * communicator.size())) {
     levels_.push_back(std::make_unique<Level>(communicator, *graph, squares));
@@ -223,12 +229,7 @@ void Multigrid::update() {
   bottom_->update();
 }
 
-void Multigrid::apply(const double* residual, double* correction) {
-  if (levels_.empty()) return bottom_->solve(residual, correction);
-  if (solution_.empty()) return cycle(0, residual, correction);
-  cycle(0, residual, solution_.data());
-  std::copy_n(solution_.data(), levels_[0]->fine.owned, correction);
-}
+void Multigrid::apply(const double* residual, double* correction) { cycle(0, residual, correction); }
 
 void Multigrid::cycle(std::size_t depth, const double* right_side, double* solution) {
   if (depth == levels_.size()) return bottom_->solve(right_side, solution);

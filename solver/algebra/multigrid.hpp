@@ -28,7 +28,6 @@ class Multigrid {
 
   std::vector<std::unique_ptr<Level>> levels_;
   std::unique_ptr<DirectSolver> bottom_;
-  std::vector<double> solution_;  // with room for the ghosts, if there are any
 };
 
 }  // namespace velia

@@ -71,15 +71,14 @@ void run_out(const Mesh& mesh, const CellField& own, const std::vector<Cell>& ho
   };
   Field<Cell, char> is_free(mesh.cells.leaves.last, 0);
   for (const Cell cell : holders) is_free[cell] = static_cast<char>(share[cell] == 0);
+  const auto first_ghost = std::lower_bound(holders.begin(), holders.end(), Cell{mesh.cells.owned.last});
   std::vector<Cell> front;
   std::vector<Cell> next;
   for (int round = 0; round < rounds; ++round) {
-    // A lone rank's front just goes on.
-    if (round == 0 || mesh.communicator().size() > 1) {
-      mesh.cell_halo.exchange_fields(is_free);
-      front = holders;
-      keep_if(front, [&](Cell c) { return is_free[c] != 0; });
-    }
+    // The front goes on, and other ranks' fronts arrive among the ghosts.
+    mesh.cell_halo.exchange_fields(is_free);
+    front.insert(front.end(), round == 0 ? holders.begin() : first_ghost, holders.end());
+    keep_if(front, [&](Cell c) { return is_free[c] != 0; });
     for (int step = 0; step < Mesh::ghost_layers; ++step) {
       next.clear();
       for (const Cell cell : front) {

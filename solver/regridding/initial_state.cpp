@@ -6,6 +6,7 @@
 #include "solver/boundaries/inflow.hpp"
 #include "solver/mixture/mixture.hpp"
 #include "solver/regridding/refinement.hpp"
+#include "solver/regridding/workload.hpp"
 #include "solver/solid/extension.hpp"
 #include "solver/storage/cell_rows.hpp"
 
@@ -81,17 +82,23 @@ void set_initial_state(Forest& forest, Flow& flow) {
   flow.dilation.assign(flow.problem.tracers.size(), 0);
   if (flow.problem.solid && flow.problem.solid->moves())
     flow.solid.velocity = Formula(flow.problem.solid->velocity)({}, 0);
-  for (;;) {
+  const auto share_out = [&] {
+    std::vector<double> nothing;
+    forest.partition(fair_territories(flow), nothing, 0);
+    flow.mesh.rebuild(forest);
     fill_fields(flow);
+  };
+  fill_fields(flow);
+  for (;;) {
     std::vector<Mark> marks = mark_cells(flow, 0);
     std::replace(marks.begin(), marks.end(), Mark::coarsen, Mark::keep);
     const std::int64_t before = forest.global_size();
     forest.adapt(marks);
-    if (forest.global_size() == before) return;
-    std::vector<double> nothing;
-    forest.partition(nothing, 0);
-    flow.mesh.rebuild(forest);
+    if (forest.global_size() == before) break;
+    share_out();
   }
+  // Those territories suit the mesh before the last.
+  if (forest.communicator().size() > 1) share_out();
 }
 
 }  // namespace velia

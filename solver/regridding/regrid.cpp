@@ -4,6 +4,7 @@
 #include "physics/interface/fraction_view.hpp"
 #include "physics/solid/cut_mesh.hpp"
 #include "solver/regridding/body_momentum.hpp"
+#include "solver/regridding/workload.hpp"
 #include "solver/storage/cell_rows.hpp"
 
 namespace velia {
@@ -170,11 +171,18 @@ std::vector<double> rows_for(const std::vector<Square>& leaves, const Flow& flow
 
 }  // namespace
 
+void settle_in(Territories territories, std::vector<double> rows, Forest& forest, Flow& flow) {
+  forest.partition(std::move(territories), rows, row_width(flow));
+  flow.mesh.rebuild(forest);
+  unpack_rows(rows, flow);
+  cut_new_mesh(flow);
+}
+
 // The values move only once the new leaves are final, so cells that are merged and then split again by
 // the 2:1 balance lose nothing.
 bool regrid(Forest& forest, Flow& flow, std::span<const Mark> marks) {
   forest.adapt(marks);
-  const std::vector<Square> leaves = forest.leaves();
+  const std::vector<Square>& leaves = forest.leaves();
   const auto& cells = flow.mesh.cells;
   const Square* old_leaves = cells.square.data();
   if (!forest.communicator().any(
@@ -183,10 +191,7 @@ bool regrid(Forest& forest, Flow& flow, std::span<const Mark> marks) {
 
   const BodyMomentum momentum(flow);
   std::vector<double> rows = rows_for(leaves, flow);
-  forest.partition(rows, row_width(flow));
-  flow.mesh.rebuild(forest);
-  unpack_rows(rows, flow);
-  cut_new_mesh(flow);
+  settle_in(fair_territories(flow), std::move(rows), forest, flow);
   momentum.restore(flow);
   return true;
 }

@@ -18,6 +18,7 @@ using hdf5::Handle;
 constexpr std::int32_t format_version = 1;
 constexpr const char* format_name = "Velia checkpoint";
 constexpr std::size_t metadata_allowance = 1 << 16;
+constexpr std::size_t scalar_allowance = 256;
 static_assert(sizeof(Square) == 3 * sizeof(std::int32_t));
 
 template <class Items>
@@ -225,7 +226,7 @@ std::size_t file_size_bound(const Checkpoint& checkpoint, std::size_t cells) {
   std::size_t bytes = cells * (sizeof(Square) + checkpoint.flow.columns.size() * sizeof(double));
   for (const auto& [name, text] : checkpoint.texts) bytes += text.size();
   for (const auto& [name, record] : checkpoint.records) bytes += record.size() * sizeof(double);
-  return bytes + metadata_allowance;
+  return bytes + metadata_allowance + checkpoint.flow.scalars.size() * scalar_allowance;
 }
 
 }  // namespace

@@ -199,8 +199,7 @@ void Projection::prepare_preconditioner() {
 }
 
 void Projection::apply(const double* x, double* y) {
-  std::copy_n(x, matrix_.owned, trial_.data());
-  matrix_.apply(trial_.data(), y);
+  matrix_.apply(x, y);
   if (solid_ == nullptr || solid_->mobility() == 0) return;
   const double yielding = solid_->mobility() * solid_->pressure_force(communicator_, x);
   for (const auto [cell, displaced] : solid_->displacements()) y[number(cell)] += displaced * yielding;

@@ -63,7 +63,6 @@ class Projection : private LinearSystem {
   CellField& residual_ = scratch_.cell[0];
   CellField& correction_ = scratch_.cell[1];
   CellField whole_volume_;  // 0 in the cells that a solid cuts
-  CellField& trial_ = scratch_.gradient.stretch[0];
 };
 
 }  // namespace velia

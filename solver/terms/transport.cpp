@@ -95,7 +95,7 @@ void Transport::find_flux(const Flow& flow, std::size_t tracer, int axis) {
   each(mesh.faces.along[axis], [&](Face f) { tracer_flux_[f] = volume_flux_[f] * fraction[donor_[f]]; });
 
   const auto leaving = [&](Face face, int side) { return outward(side) * volume_flux_[face]; };
-  select(mesh.cells.leaves, donors_, [&](Cell c) { return fraction[c] * (1 - fraction[c]) > 0; });
+  select(mesh.cells.inner, donors_, [&](Cell c) { return fraction[c] * (1 - fraction[c]) > 0; });
   keep_if(donors_, [&](Cell c) {
     const auto& face = mesh.cells.face;
     return std::max(-volume_flux_[face[2 * axis][c]], volume_flux_[face[2 * axis + 1][c]]) > 0 &&

@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Prints the first table of docs/performance.md, in about seven minutes. Keep the machine otherwise idle."""
+"""Prints the first table of docs/performance.md, in about twelve minutes. Keep the machine otherwise idle."""
 import argparse
 import pathlib
 import statistics
@@ -58,12 +58,19 @@ def print_table(new, old, fine):
     compare("pseudo-solid, level 9", before, now, "2")
     row("the same against Gerris", "", "", f"{GERRIS_OVER_RELEASE * before / now:.0f} times faster", "200")
 
-    released, one = seconds(old.run(fine)), seconds(new.run(fine))
+    def one_two_and_twins():
+        one, two = (seconds(new.start(fine, ranks=ranks)()) for ranks in (1, 2))
+        twins = [new.start(fine) for _ in range(2)]
+        return one, two, max(seconds(finish()) for finish in twins)
+
+    released = seconds(old.run(fine))
+    rounds = [one_two_and_twins() for _ in range(3)]
+    one, two, twins = map(statistics.median, zip(*rounds))
     compare(f"pseudo-solid, level {fine}", released, one, "3")
     rigid = seconds(new.run(fine, "sphere.rigid=true"))
     compare(f"rigid, level {fine}, against the pseudo-solid of 1.0", released, rigid, "4")
-    two = seconds(new.run(fine, ranks=2))
     row(f"level {fine}, two ranks against one", "", f"{two:.1f} s", f"{one / two:.2f} times faster", "1.7")
+    row("two such runs side by side", "", f"{twins:.1f} s", f"{2 * one / twins:.2f} times the work", "")
 
     coarse = statistics.median(cell_step_ns(new.start(9, OPENING)()) for _ in range(3))
     finest = cell_step_ns(new.run(fine + 1, OPENING))

@@ -1,24 +1,12 @@
 #include <algorithm>
-#include <random>
 
 #include "mesh/mesh.hpp"
 #include "tests/unit/catch.hpp"
+#include "tests/unit/mesh/roughen.hpp"
 
 using namespace velia;
 
 namespace {
-
-Forest& roughen(Forest& forest) {
-  std::mt19937 random(forest.communicator().rank());
-  for (int pass = 0; pass < 3; ++pass) {
-    std::vector<Mark> marks(forest.leaves().size());
-    for (Mark& mark : marks) mark = random() % 16 == 0 ? Mark::refine : Mark::keep;
-    forest.adapt(marks);
-    std::vector<double> no_values;
-    forest.partition(no_values, 0);
-  }
-  return forest;
-}
 
 bool touch(const Grid& grid, Square a, Square b) {
   for (const int axis : {0, 1}) {
@@ -35,7 +23,7 @@ TEST_CASE("Ghosts are the other ranks' leaves within four steps", "[ranks]") {
   const bool periodic = GENERATE(false, true);
   const Communicator ranks = Communicator::world();
   const Grid grid({.size = {1, 1.5}, .periodic = {periodic, periodic}});
-  Forest forest(grid, ranks, 4);
+  Forest forest(grid, ranks, GENERATE(2, 4));
   const std::vector<Square> own = roughen(forest).leaves();
   const std::vector<Square> all = ranks.gather_all(own);
 
@@ -53,8 +41,8 @@ TEST_CASE("Ghosts are the other ranks' leaves within four steps", "[ranks]") {
   std::erase_if(reached, [&](Square s) { return among(own, s); });
 
   std::vector<Square> ghosts;
-  for (const Ghost& ghost : forest.ghosts(Mesh::ghost_layers)) ghosts.push_back(ghost.square);
-  CHECK(ghosts == reached);
+  for (const Ghost& ghost : find_ghosts(forest, Mesh::ghost_layers)) ghosts.push_back(ghost.square);
+  CHECK(std::ranges::is_permutation(ghosts, reached));
 }
 
 TEST_CASE("A narrowed halo brings just the wanted ghosts", "[ranks]") {

@@ -1,29 +1,15 @@
-#include <random>
-
 #include "mesh/mesh.hpp"
 #include "tests/unit/catch.hpp"
+#include "tests/unit/mesh/roughen.hpp"
 
 using namespace velia;
-
-namespace {
-
-void refine_at_random(Forest& forest, unsigned seed) {
-  std::mt19937 random(seed);
-  for (int round = 0; round < 4; ++round) {
-    std::vector<Mark> marks(forest.leaves().size());
-    for (Mark& mark : marks) mark = random() % 6 == 0 ? Mark::refine : Mark::keep;
-    forest.adapt(marks);
-  }
-}
-
-}  // namespace
 
 TEST_CASE("the tables of a random mesh obey Gauss's theorem") {
   const Geometry geometry = GENERATE(Geometry::planar, Geometry::axisymmetric);
   const unsigned seed = GENERATE(1, 2, 3);
   const Grid grid({geometry, {0, -1}, {1, 1.5}});
   Forest forest(grid, Communicator::self(), 2);
-  refine_at_random(forest, seed);
+  roughen(forest, seed, 6);
   const Mesh mesh(forest);
   REQUIRE(mesh.junctions.size() > 10);
 
@@ -49,9 +35,11 @@ TEST_CASE("the tables of a random mesh obey Gauss's theorem") {
 TEST_CASE("a forest is rebuilt from its leaves, and refuses leaves that leave a hole") {
   const Grid grid({Geometry::planar, {}, {3, 1}});
   Forest forest(grid, Communicator::self(), 1);
-  refine_at_random(forest, 4);
+  roughen(forest, 4, 6);
   std::vector<Square> leaves = forest.leaves();
-  CHECK(Forest(grid, Communicator::self(), leaves).leaves() == leaves);
+  std::vector<double> no_values;
+  CHECK(Forest(grid, Communicator::self(), leaves, no_values, 0).leaves() == leaves);
   leaves.pop_back();
-  CHECK_THROWS_WITH(Forest(grid, Communicator::self(), leaves), ContainsSubstring("do not fill"));
+  CHECK_THROWS_WITH(Forest(grid, Communicator::self(), leaves, no_values, 0),
+                    ContainsSubstring("do not fill"));
 }

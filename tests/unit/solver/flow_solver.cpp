@@ -109,13 +109,18 @@ TEST_CASE("two solvers in one process do not interfere") {
   CHECK(b.snapshot().values == run(second).values);
 }
 
-TEST_CASE("a solver restored at any step continues bit for bit") {
-  const Problem problem = coarse_impact(3);
-  Snapshot state = FlowSolver(problem, Communicator::self()).snapshot();
+TEST_CASE("a solver restored at any step continues bit for bit", "[ranks]") {
+  Problem problem = coarse_impact(3);
+  problem.refinement.max_level = 7;
+  const Communicator ranks = Communicator::world();
+  FlowSolver unbroken(problem, ranks);
+  Snapshot state = unbroken.snapshot();
   while (state.scalars["time"] < problem.end_time) {
-    FlowSolver solver(problem, Communicator::self(), state);
+    FlowSolver solver(problem, ranks, state);
     solver.step();
+    unbroken.step();
     state = solver.snapshot();
   }
-  CHECK(state.values == run(problem).values);
+  CHECK(unbroken.profile().regrids > 3);
+  CHECK(state.values == unbroken.snapshot().values);
 }

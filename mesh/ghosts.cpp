@@ -1,7 +1,6 @@
-// Each rank knows all that touches its own leaves, so a further layer is the owners' answer to "what touches
-// my outermost ghosts?". p4est_ghost_expand does the same by sorting and searching, which took about a
-// third of a regrid.
-#include "mesh/ghost_layers.hpp"
+// Ranks first offer each other the leaves near their borders. Each then knows all that touches its own
+// leaves, so a further layer is the owners' answer to "what touches my outermost ghosts?".
+#include "mesh/ghosts.hpp"
 
 #include <algorithm>
 #include <set>
@@ -12,7 +11,7 @@
 namespace velia {
 namespace {
 
-/// This rank's leaves and its first layer of ghosts.
+/// This rank's leaves and others that include all that touch them.
 class Surroundings {
  public:
   Surroundings(const Grid& grid, int rank, std::span<const Square> leaves, std::span<const Ghost> ghosts)
@@ -54,27 +53,49 @@ class Surroundings {
 
 }  // namespace
 
-void add_ghost_layers(const Grid& grid, const Communicator& communicator, std::span<const Square> leaves,
-                      int layers, std::vector<Ghost>& ghosts) {
-  const Surroundings surroundings(grid, communicator.rank(), leaves, ghosts);
+std::vector<Ghost> find_ghosts(const Forest& forest, int layers) {
+  const Communicator& communicator = forest.communicator();
+  if (communicator.size() == 1) return {};
+  const int rank = communicator.rank();
+  const std::vector<Square>& leaves = forest.leaves();
+  std::vector<std::vector<Ghost>> offers(communicator.size());
+  std::vector<int> near, on_border;
+  for (int n = 0; n < std::ssize(leaves); ++n) {
+    forest.territories().find_near(forest.grid(), leaves[n], near);
+    if (near.size() > 1) on_border.push_back(n);
+    for (const int other : near) {
+      if (other != rank) offers[other].push_back({leaves[n], rank, n});
+    }
+  }
+  std::vector<Ghost> offered;
+  for (const std::vector<Ghost>& offer : communicator.trade(offers))
+    offered.insert(offered.end(), offer.begin(), offer.end());
+  const Surroundings surroundings(forest.grid(), rank, leaves, offered);
+
+  std::vector<Ghost> ghosts;
   const auto name = [](const Ghost& ghost) { return std::pair{ghost.owner, ghost.index_there}; };
   std::set<std::pair<int, int>> listed;
-  for (const Ghost& ghost : ghosts) listed.insert(name(ghost));
+  const auto add = [&](const std::vector<Ghost>& found, int layer) {
+    for (Ghost ghost : found) {
+      ghost.layer = layer;
+      if (ghost.owner != rank && listed.insert(name(ghost)).second) ghosts.push_back(ghost);
+    }
+  };
+  add(surroundings.touching(on_border), 1);
   std::size_t outermost = 0;
-  for (int layer = 0; layer < layers; ++layer) {
+  for (int layer = 2; layer <= layers; ++layer) {
     std::vector<std::vector<int>> questions(communicator.size());
     for (; outermost < ghosts.size(); ++outermost)
       questions[ghosts[outermost].owner].push_back(ghosts[outermost].index_there);
     std::vector<std::vector<Ghost>> answers;
     for (const std::vector<int>& asked : communicator.trade(questions))
       answers.push_back(asked.empty() ? std::vector<Ghost>() : surroundings.touching(asked));
-    for (const std::vector<Ghost>& answer : communicator.trade(answers)) {
-      for (const Ghost& ghost : answer) {
-        if (ghost.owner != communicator.rank() && listed.insert(name(ghost)).second) ghosts.push_back(ghost);
-      }
-    }
+    for (const std::vector<Ghost>& answer : communicator.trade(answers)) add(answer, layer);
   }
-  std::ranges::sort(ghosts, {}, name);
+  std::ranges::sort(ghosts, {}, [&](const Ghost& ghost) {
+    return std::pair{ghost.layer == layers, name(ghost)};
+  });
+  return ghosts;
 }
 
 }  // namespace velia

@@ -1,0 +1,150 @@
+#include "mesh/quadtree.hpp"
+
+#include <p4est_algorithms.h>
+#include <p4est_communication.h>
+#include <p4est_extended.h>
+#include <p4est_io.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <stdexcept>
+
+namespace velia {
+namespace {
+
+template <auto destroy>
+struct Destroyer {
+  template <class Handle>
+  void operator()(Handle* handle) const {
+    destroy(handle);
+  }
+};
+template <class Handle, auto destroy>
+using Owned = std::unique_ptr<Handle, Destroyer<destroy>>;
+
+Mark mark_of(const p4est_quadrant_t* quadrant) { return static_cast<Mark>(quadrant->p.user_int); }
+
+void start_unmarked(p4est_t* /*forest*/, p4est_topidx_t /*tree*/, p4est_quadrant_t* quadrant) {
+  quadrant->p.user_int = static_cast<int>(Mark::keep);
+}
+
+int wants_refining(p4est_t* /*forest*/, p4est_topidx_t /*tree*/, p4est_quadrant_t* quadrant) {
+  return mark_of(quadrant) == Mark::refine;
+}
+
+int wants_coarsening(p4est_t* /*forest*/, p4est_topidx_t /*tree*/, p4est_quadrant_t* family[]) {
+  return std::all_of(family, family + 4, [](auto* child) { return mark_of(child) == Mark::coarsen; });
+}
+
+}  // namespace
+
+struct Quadtree::Handles {
+  explicit Handles(const Grid& grid) : root_level(grid.root_level()) {
+    // p4est logs every operation unless it is registered with a higher threshold.
+    if (p4est_package_id < 0) p4est_init(nullptr, SC_LP_ERROR);
+    brick.reset(p4est_connectivity_new_brick(grid.cells_along(0, root_level), grid.cells_along(1, root_level),
+                                             grid.domain().periodic[0], grid.domain().periodic[1]));
+  }
+
+  Square root(p4est_topidx_t tree) const {
+    const double* corner = brick->vertices + 3 * brick->tree_to_vertex[P4EST_CHILDREN * tree];
+    return {root_level, static_cast<int>(corner[0]), static_cast<int>(corner[1])};
+  }
+
+  Square square(p4est_topidx_t tree, const p4est_quadrant_t& q) const {
+    const Square base = root(tree);
+    const int shift = P4EST_MAXLEVEL - q.level;
+    return {root_level + q.level, (base.i << q.level) + (q.x >> shift), (base.j << q.level) + (q.y >> shift)};
+  }
+
+  template <class Visit>
+  void for_each_leaf(Visit visit) const {
+    for (p4est_topidx_t tree = forest->first_local_tree; tree <= forest->last_local_tree; ++tree) {
+      sc_array_t* quadrants = &p4est_tree_array_index(forest->trees, tree)->quadrants;
+      for (std::size_t q = 0; q < quadrants->elem_count; ++q)
+        visit(tree, *p4est_quadrant_array_index(quadrants, q));
+    }
+  }
+
+  int root_level;
+  Owned<p4est_connectivity_t, p4est_connectivity_destroy> brick;
+  Owned<p4est_t, p4est_destroy> forest;
+};
+
+Quadtree::Quadtree(const Grid& grid, const Communicator& communicator, int level)
+    : handles_(std::make_unique<Handles>(grid)) {
+  handles_->forest.reset(p4est_new_ext(communicator.handle(), handles_->brick.get(), 0,
+                                       std::max(0, level - grid.root_level()), 1, 0, nullptr, nullptr));
+}
+
+Quadtree::Quadtree(const Grid& grid, const Communicator& communicator, std::span<const Square> leaves)
+    : handles_(std::make_unique<Handles>(grid)) {
+  const int trees = handles_->brick->num_trees;
+  const int columns = grid.cells_along(0, grid.root_level());
+  std::vector<int> tree_at(trees);
+  for (int tree = 0; tree < trees; ++tree)
+    tree_at[handles_->root(tree).j * columns + handles_->root(tree).i] = tree;
+
+  const auto fits = [&](Square s) {
+    return s.level >= grid.root_level() && s.level <= deepest_level && grid.contains(s);
+  };
+  if (communicator.any(!std::all_of(leaves.begin(), leaves.end(), fits))) {
+    throw std::invalid_argument("the stored cells lie outside the domain");
+  }
+
+  std::vector<p4est_qcoord_t> packed;
+  std::vector<double> leaves_in_tree(trees);
+  double covered = 0;
+  for (const Square leaf : leaves) {
+    const int depth = leaf.level - grid.root_level();
+    const int within = (1 << depth) - 1;
+    const int shift = P4EST_MAXLEVEL - depth;
+    packed.insert(packed.end(), {(leaf.i & within) << shift, (leaf.j & within) << shift, depth});
+    leaves_in_tree[tree_at[(leaf.j >> depth) * columns + (leaf.i >> depth)]] += 1;
+    covered += std::ldexp(1.0, -2 * depth);
+  }
+  if (communicator.sum(covered) != trees)
+    throw std::invalid_argument("the stored cells do not fill the domain");
+
+  communicator.sum(leaves_in_tree);
+  std::vector<p4est_gloidx_t> before_tree(trees + 1);
+  for (int tree = 0; tree < trees; ++tree) {
+    before_tree[tree + 1] = before_tree[tree] + static_cast<p4est_gloidx_t>(leaves_in_tree[tree]);
+  }
+  std::vector<p4est_gloidx_t> before_rank =
+      communicator.gather_all(std::vector{static_cast<p4est_gloidx_t>(leaves.size())});
+  before_rank.insert(before_rank.begin(), 0);
+  std::partial_sum(before_rank.begin(), before_rank.end(), before_rank.begin());
+
+  sc_array_t view;
+  sc_array_init_data(&view, packed.data(), sizeof(p4est_qcoord_t), packed.size());
+  handles_->forest.reset(p4est_inflate(communicator.handle(), handles_->brick.get(), before_rank.data(),
+                                       before_tree.data(), &view, nullptr, nullptr));
+}
+
+Quadtree::~Quadtree() = default;
+
+std::int64_t Quadtree::global_size() const { return handles_->forest->global_num_quadrants; }
+
+std::vector<Square> Quadtree::stretch() const {
+  std::vector<Square> squares;
+  squares.reserve(handles_->forest->local_num_quadrants);
+  handles_->for_each_leaf(
+      [&](p4est_topidx_t tree, auto& quadrant) { squares.push_back(handles_->square(tree, quadrant)); });
+  return squares;
+}
+
+void Quadtree::adapt(std::span<const Mark> marks) {
+  std::size_t next = 0;
+  handles_->for_each_leaf(
+      [&](p4est_topidx_t, auto& quadrant) { quadrant.p.user_int = static_cast<int>(marks[next++]); });
+  p4est_t* forest = handles_->forest.get();
+  p4est_coarsen(forest, 0, wants_coarsening, start_unmarked);
+  p4est_refine(forest, 0, wants_refining, start_unmarked);
+  p4est_balance(forest, P4EST_CONNECT_FULL, nullptr);
+}
+
+void Quadtree::even_out() { p4est_partition(handles_->forest.get(), 1, nullptr); }
+
+}  // namespace velia
