@@ -1,3 +1,6 @@
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-mprefer-vector-width=256 VELIA_HAS_VECTOR_WIDTH)
+
 # The compiler settings that every target of the project shares.
 function(velia_compile_settings target)
   target_compile_features(${target} PUBLIC cxx_std_20)
@@ -9,6 +12,10 @@ function(velia_compile_settings target)
   endif()
   if(VELIA_NATIVE)
     target_compile_options(${target} PRIVATE -march=native)
+    # The loops read through index tables, and 512-bit vectors make that a tenth slower.
+    if(VELIA_HAS_VECTOR_WIDTH)
+      target_compile_options(${target} PRIVATE -mprefer-vector-width=256)
+    endif()
   endif()
   if(VELIA_SANITIZE)
     target_compile_options(${target} PRIVATE -fsanitize=address,undefined -fno-sanitize-recover=all
