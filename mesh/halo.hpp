@@ -25,37 +25,42 @@ class Halo {
   Halo(const Communicator& communicator, std::span<const Need> needs,
        const std::function<int(int)>& entry_named);
 
-  /// Fills the ghost entries of the `copies` from their owners' `originals`, which may be the same arrays.
+  /// The first half of an exchange. Nothing else may be sent before the second, but work can hide the
+  /// journey.
   template <class Value>
-  void fetch(std::span<const Value* const> originals, std::span<Value* const> copies) const {
-    const auto pack = [&](std::span<const int> entries, std::byte* next) {
-      for (const Value* array : originals) {
+  void send(std::span<const Value* const> arrays) const {
+    const std::size_t entry_bytes = arrays.size() * sizeof(Value);
+    for (const Neighbour& to : neighbours_) {
+      std::byte* next = draft(to, to.sent.size() * entry_bytes, to.received.size() * entry_bytes);
+      for (const std::span<const int> entries = to.sent; const Value* array : arrays) {
         for (const int entry : entries) {
           std::memcpy(next, array + entry, sizeof(Value));
           next += sizeof(Value);
         }
       }
-    };
-    const auto unpack = [&](std::span<const int> entries, const std::byte* next) {
-      for (Value* array : copies) {
+      post(to);
+    }
+  }
+
+  /// Fills the ghost entries of these arrays, which need not be those that were sent.
+  template <class Value>
+  void receive(std::span<Value* const> arrays) const {
+    for (const Neighbour& from : neighbours_) {
+      const std::byte* next = collect(from);
+      for (const std::span<const int> entries = from.received; Value * array : arrays) {
         for (const int entry : entries) {
           std::memcpy(array + entry, next, sizeof(Value));
           next += sizeof(Value);
         }
       }
-    };
-    const std::size_t entry_bytes = copies.size() * sizeof(Value);
-    for (const Neighbour& to : neighbours_) {
-      pack(to.sent, draft(to, to.sent.size() * entry_bytes, to.received.size() * entry_bytes));
-      post(to);
     }
-    for (const Neighbour& from : neighbours_) unpack(from.received, collect(from));
   }
 
   /// Refreshes the ghost entries of several arrays at once.
   template <class Value>
   void exchange(std::span<Value* const> arrays) const {
-    fetch<Value>(arrays, arrays);
+    send<Value>(arrays);
+    receive(arrays);
   }
 
   template <class First, class... Rest>

@@ -87,12 +87,15 @@ void Laplacian::clear_weights() {
   std::fill(ground.begin(), ground.end(), 0);
 }
 
-void Laplacian::fetch(const double* owned_values) const {
+void Laplacian::send(const double* owned_values) const { halo.send<double>({&owned_values, 1}); }
+
+void Laplacian::receive() const {
   double* const copy = at_ghosts.data();
-  halo.fetch<double>({&owned_values, 1}, {&copy, 1});
+  halo.receive<double>({&copy, 1});
 }
 
 void Laplacian::apply(const double* x, double* y) const {
+  send(x);
   for (int i = 0; i < owned; ++i) y[i] = ground[i] * x[i];
   for (int n = 0; n < inner_links; ++n) {
     const auto [low, high] = links[n];
@@ -100,7 +103,7 @@ void Laplacian::apply(const double* x, double* y) const {
     y[low] += flux;
     y[high] -= flux;
   }
-  fetch(x);
+  receive();
   for (std::size_t n = inner_links; n < links.size(); ++n)
     y[links[n].low] += weight[n] * (x[links[n].low] - at_ghosts[links[n].high]);
 }

@@ -25,8 +25,9 @@ struct Laplacian {
   std::vector<int> connect(const std::vector<Link>& pairs);
 
   void clear_weights();
-  /// Fills at_ghosts from the ranks' owned values. Collective.
-  void fetch(const double* owned_values) const;
+  /// These two fill at_ghosts from the ranks' owned values, as the halves of a Halo's exchange.
+  void send(const double* owned_values) const;
+  void receive() const;
   void apply(const double* x, double* y) const;
   /// Each node's row in the matrix of all ranks.
   std::vector<int> global_rows(int first_row) const;

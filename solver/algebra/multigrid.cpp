@@ -121,19 +121,21 @@ struct Multigrid::Level {
   void descend(const double* right_side, double* x) {
     for (int i = 0; i < fine.owned; ++i) x[i] = right_side[i] * inverse_diagonal[i];
     for (int n = 0; n < fine.inner_links; ++n) x[fine.links[n].high] += to_high[n] * x[fine.links[n].low];
+    fine.send(x);
     std::fill(coarse_right_side.begin(), coarse_right_side.end(), 0);
     for (int n = 0; n < fine.inner_links; ++n)
       coarse_right_side[low_parent[n]] += fine.weight[n] * x[fine.links[n].high];
-    fine.fetch(x);
+    fine.receive();
     for (std::size_t n = fine.inner_links; n < fine.links.size(); ++n)
       coarse_right_side[low_parent[n]] += fine.weight[n] * fine.at_ghosts[fine.links[n].high];
   }
 
   // The coarse correction, and then the backward sweep.
   void ascend(double* x) {
+    coarse.send(coarse_solution.data());
     for (int n = 0; n < fine.inner_links; ++n)
       x[fine.links[n].high] += to_high[n] * coarse_solution[low_parent[n]];
-    coarse.fetch(coarse_solution.data());
+    coarse.receive();
     for (std::size_t n = fine.inner_links; n < fine.links.size(); ++n) {
       const auto [low, high] = fine.links[n];
       x[low] += to_low[n] * (fine.at_ghosts[high] + coarse.at_ghosts[parent[high]]);
