@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Prints the first table of docs/performance.md, in about twelve minutes. Keep the machine otherwise idle."""
+"""Prints the first table of docs/performance.md, in about 20 minutes. Keep the machine otherwise idle."""
 import argparse
 import pathlib
 import statistics
@@ -46,12 +46,16 @@ def compare(label, old, new, aim):
     row(label, f"{old:.1f} s", f"{new:.1f} s", f"{old / new:.2f} times faster", aim)
 
 
+def gain(label, one_rank, two_ranks, aim):
+    row(label, "", f"{two_ranks:.1f} s", f"{one_rank / two_ranks:.2f} times faster", aim)
+
+
 def print_table(new, old, fine):
     row("run", "Velia 1.0", "this version", "ratio", "aim")
     row(*["---"] * 5)
 
     def medians(*run, **options):
-        pairs = [[seconds(bench.start(*run, **options)()) for bench in (old, new)] for _ in range(3)]
+        pairs = [[seconds(bench.start(*run, **options)()) for bench in (old, new)] for _ in range(5)]
         return map(statistics.median, zip(*pairs))
 
     before, now = medians(9)
@@ -64,21 +68,20 @@ def print_table(new, old, fine):
         return one, two, max(seconds(finish()) for finish in twins)
 
     released = seconds(old.run(fine))
-    rounds = [one_two_and_twins() for _ in range(3)]
+    rounds = [one_two_and_twins() for _ in range(5)]
     one, two, twins = map(statistics.median, zip(*rounds))
     compare(f"pseudo-solid, level {fine}", released, one, "3")
     rigid = seconds(new.run(fine, "sphere.rigid=true"))
     compare(f"rigid, level {fine}, against the pseudo-solid of 1.0", released, rigid, "4")
-    row(f"level {fine}, two ranks against one", "", f"{two:.1f} s", f"{one / two:.2f} times faster", "1.7")
-    row("two such runs side by side", "", f"{twins:.1f} s", f"{2 * one / twins:.2f} times the work", "")
+    gain(f"level {fine}, two ranks against one", one, two, "1.7")
+    gain("the same, by the fastest run of each", *(min(times[k] for times in rounds) for k in (0, 1)), "")
+    row("two runs side by side", "", f"{twins:.1f} s", f"{2 * one / twins:.2f} times the work", "")
 
-    coarse = statistics.median(cell_step_ns(new.start(9, OPENING)()) for _ in range(3))
-    finest = cell_step_ns(new.run(fine + 1, OPENING))
-    label = f"a cell-step at level {fine + 1} against level 9, over the first 0.75 R/V"
-    row(label, "", f"{finest:.0f} ns", f"{finest / coarse:.2f} times the cost", "at most 1.15")
-    whole, base = cell_step_ns(new.run(fine)), cell_step_ns(new.run(9))
-    label = f"a cell-step at level {fine} against level 9, over the whole bounce"
-    row(label, "", f"{whole:.0f} ns", f"{whole / base:.2f} times the cost", "")
+    for span, settings, aim in ("whole bounce", (), "at most 1.15"), ("first 0.75 R/V", (OPENING,), ""):
+        coarse = statistics.median(cell_step_ns(new.start(9, *settings)()) for _ in range(5))
+        finest = cell_step_ns(new.run(fine + 1, *settings))
+        label = f"a cell-step at level {fine + 1} against level 9, over the {span}"
+        row(label, "", f"{finest:.0f} ns", f"{finest / coarse:.2f} times the cost", aim)
 
     for label, (level, settings, case) in GENERAL.items():
         compare(label, *medians(level, *settings, case=CASES / f"{case}.toml"), "1")
