@@ -8,7 +8,7 @@ import tempfile
 import time
 
 import numpy as np
-from benchmark import HERE, OPENING, Bench, cell_step_ns
+from benchmark import HERE, Bench, cell_step_ns
 
 CASES = HERE.parents[1] / "cases"
 GERRIS_OVER_RELEASE = 130
@@ -77,11 +77,11 @@ def print_table(new, old, fine):
     gain("the same, by the fastest run of each", *(min(times[k] for times in rounds) for k in (0, 1)), "")
     row("two runs side by side", "", f"{twins:.1f} s", f"{2 * one / twins:.2f} times the work", "")
 
-    for span, settings, aim in ("whole bounce", (), "at most 1.15"), ("first 0.75 R/V", (OPENING,), ""):
-        coarse = statistics.median(cell_step_ns(new.start(9, *settings)()) for _ in range(5))
-        finest = cell_step_ns(new.run(fine + 1, *settings))
-        label = f"a cell-step at level {fine + 1} against level 9, over the {span}"
-        row(label, "", f"{finest:.0f} ns", f"{finest / coarse:.2f} times the cost", aim)
+    coarse = []
+    summary = new.in_slices(fine + 1, lambda: coarse.append(cell_step_ns(new.start(9)())))
+    finest = seconds(summary) / summary["cell_steps"] * 1e9
+    ratio = f"{finest / statistics.mean(coarse):.2f} times the cost"
+    row(f"a cell-step at level {fine + 1} against level 9", "", f"{finest:.0f} ns", ratio, "at most 1.15")
 
     for label, (level, settings, case) in GENERAL.items():
         compare(label, *medians(level, *settings, case=CASES / f"{case}.toml"), "1")

@@ -14,6 +14,7 @@ TYPICAL = HERE.parents[1] / "cases/paper/typical.toml"
 AS_ROOT = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1"}
 # Through touch-down: the same stretch at every level, and short enough for level 12.
 OPENING = "time.end=0.75 R/V"
+PAUSED = 3
 
 
 class Bench:
@@ -42,6 +43,18 @@ class Bench:
             return summary
 
         return finish
+
+    def in_slices(self, level, between):
+        """The summary of a run that pauses every 15 s to call `between`, so that both meet the same noise."""
+        folder = tempfile.mkdtemp(dir=self.scratch)
+        command = [self.program, "run", TYPICAL, "--level", str(level), "-o", folder, "--resume"]
+        while True:
+            done = subprocess.run([*command, "--max-wall-time", "15 s"], capture_output=True, text=True)
+            if done.returncode not in (0, PAUSED):
+                sys.exit(done.stderr)
+            between()
+            if done.returncode == 0:
+                return json.loads(pathlib.Path(folder, "summary.json").read_text())
 
     def run(self, level, *settings, ranks=1, case=TYPICAL):
         """A run's summary. Each variant runs once."""
