@@ -90,7 +90,7 @@ FlowSolver::FlowSolver(const Problem& problem, Communicator communicator)
     : parts_(std::make_unique<Parts>(problem, communicator,
                                      std::min(problem.refinement.min_level, problem.refinement.max_level))) {
   Parts& p = *parts_;
-  set_initial_state(p.forest, p.flow);
+  set_initial_state(p.forest, p.flow, longest_step(p.flow.problem));
   if (problem.solid) refuse_sealed_chambers(p.flow);
   p.remesh();
   p.flow.landing = next_landing(p.flow);
@@ -135,7 +135,7 @@ FlowSolver::FlowSolver(const Problem& problem, Communicator communicator, const 
   flow.fractions.resize(problem.tracers.size());
   const std::optional<Territories> stored = stored_territories(snapshot, communicator.size());
   settle_in(stored.value_or(p.forest.territories()), std::move(rows), p.forest, flow);
-  if (!stored) settle_in(fair_territories(flow), pack_rows(flow), p.forest, flow);
+  if (!stored) settle_in(fair_territories(flow, flow.step), pack_rows(flow), p.forest, flow);
   p.remesh();
 
   const int level_change = std::abs(problem.refinement.max_level - static_cast<int>(scalar("max_level")));

@@ -77,14 +77,14 @@ void fill_fields(Flow& flow) {
 
 }  // namespace
 
-void set_initial_state(Forest& forest, Flow& flow) {
+void set_initial_state(Forest& forest, Flow& flow, double step) {
   flow.fractions.resize(flow.problem.tracers.size());
   flow.dilation.assign(flow.problem.tracers.size(), 0);
   if (flow.problem.solid && flow.problem.solid->moves())
     flow.solid.velocity = Formula(flow.problem.solid->velocity)({}, 0);
   const auto share_out = [&] {
     std::vector<double> nothing;
-    forest.partition(fair_territories(flow), nothing, 0);
+    forest.partition(fair_territories(flow, step), nothing, 0);
     flow.mesh.rebuild(forest);
     fill_fields(flow);
   };

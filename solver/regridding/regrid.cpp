@@ -191,7 +191,7 @@ bool regrid(Forest& forest, Flow& flow, std::span<const Mark> marks) {
 
   const BodyMomentum momentum(flow);
   std::vector<double> rows = rows_for(leaves, flow);
-  settle_in(fair_territories(flow), std::move(rows), forest, flow);
+  settle_in(fair_territories(flow, flow.step), std::move(rows), forest, flow);
   momentum.restore(flow);
   return true;
 }

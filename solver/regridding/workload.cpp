@@ -1,7 +1,6 @@
 #include "solver/regridding/workload.hpp"
 
 #include "physics/interface/fraction_view.hpp"
-#include "solver/step_size.hpp"
 
 namespace velia {
 namespace {
@@ -16,7 +15,7 @@ constexpr double stiff_diffusion = 0.075;
 Workload workload_of(const Flow& flow, Cell cell, double step) {
   const auto is_stiff = [&](const Fluid& fluid) {
     const double size = flow.mesh.cells.size[cell];
-    return fluid.viscosity > stiff_diffusion * fluid.density * size * size / step;
+    return fluid.viscosity * step > stiff_diffusion * fluid.density * size * size;
   };
   if (flow.cut.is_buried(cell)) return {1, 0, 0};
   int interfaces = flow.cut.is_whole(cell) ? 0 : 1;
@@ -34,10 +33,9 @@ Workload workload_of(const Flow& flow, Cell cell, double step) {
 
 }  // namespace
 
-Territories fair_territories(const Flow& flow) {
+Territories fair_territories(const Flow& flow, double step) {
   const Mesh& mesh = flow.mesh;
   if (mesh.communicator().size() == 1) return Territories();
-  const double step = flow.step > 0 ? flow.step : longest_step(flow.problem);
   std::vector<Workload> loads;
   loads.reserve(mesh.cells.owned.size());
   for (const Cell cell : mesh.cells.owned) loads.push_back(workload_of(flow, cell, step));

@@ -5,7 +5,7 @@
 
 namespace velia {
 
-/// Territories in which the ranks have the same work in each task of the flow's steps. Collective.
-Territories fair_territories(const Flow& flow);
+/// Territories in which the ranks have the same work in each task of a step of that length. Collective.
+Territories fair_territories(const Flow& flow, double step);
 
 }  // namespace velia

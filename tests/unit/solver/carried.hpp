@@ -25,7 +25,7 @@ struct Carried {
         flow(
             {.domain = {geometry}, .tracers = {{.name = "dye", .shapes = {shape}}}, .refinement = refinement},
             forest) {
-    set_initial_state(forest, flow);
+    set_initial_state(forest, flow, flow.step);
   }
 
   // A face's flux is the difference of the stream function between its ends, so no cell has a divergence.
