@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(Velia VERSION 1.1.0 LANGUAGES C CXX
+project(Velia VERSION 1.2.0 LANGUAGES C CXX
         DESCRIPTION "Spheres and drops striking water: an adaptive volume-of-fluid solver")
 
 option(VELIA_NATIVE "Tune for this processor; turn off for a portable build" ON)

@@ -168,13 +168,14 @@ void add_study_options(CLI::App& command, StudyOptions& options, bool adaptive =
 }
 
 void add_converge(Commands& commands) {
-  auto [command, options] =
-      commands.add("converge", "Run a case at several levels and estimate its error", converge_command);
+  auto [command, options] = commands.add(
+      "converge", "Run a case at several levels or steps, and estimate its error", converge_command);
   add_case_options(command, options.source);
-  command.add_option("--levels", options.levels, "As in 7,8,9")
-      ->type_name("LIST")
-      ->required()
-      ->excludes("--level");
+  command.add_option("--levels", options.levels, "As in 7,8,9")->type_name("LIST")->excludes("--level");
+  command.add_option("--refine", options.refine, "Refine the mesh, or halve the step at one level")
+      ->check(CLI::IsMember({"mesh", "step"}));
+  command.add_option("--halvings", options.halvings, "How often --refine step halves it; 2 by default")
+      ->check(CLI::Range(1, 8));
   add_study_options(command, options.study);
 }
 

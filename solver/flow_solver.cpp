@@ -5,7 +5,6 @@
 #include <cmath>
 #include <functional>
 
-#include "solver/boundaries/inflow_step.hpp"
 #include "solver/regridding/initial_state.hpp"
 #include "solver/regridding/refinement.hpp"
 #include "solver/regridding/regrid.hpp"
@@ -20,8 +19,10 @@
 namespace velia {
 namespace {
 
-// The mesh is reviewed once the fastest fluid has crossed this many cells, or after this many steps.
+// The mesh is reviewed once the fastest fluid has crossed this many cells, or the velocity has changed by
+// this part of itself, or after this many steps.
 constexpr double crossings_between_regrids = 8;
+constexpr double renewal_between_regrids = 0.5;
 constexpr double most_steps_between_regrids = 100;
 
 std::string dilation_key(const Tracer& tracer) { return fmt::format("dilation_{}", tracer.name); }
@@ -41,8 +42,11 @@ struct FlowSolver::Parts {
   Parts(const Problem& problem, Communicator communicator, const Start&... start)
       : mailboxes(communicator),
         forest(Grid(problem.domain), communicator.counted_in(profile.traffic).through(mailboxes), start...),
-        flow(with_step_for_inflows(problem), forest),
-        time_step(flow, profile) {}
+        flow(problem, forest),
+        time_step(flow, profile),
+        step_size(flow.problem) {
+    numerics.slowing.resize(problem.tracers.size());
+  }
 
   void remesh() {
     time_step.remesh();
@@ -53,23 +57,29 @@ struct FlowSolver::Parts {
     time_step.free_scratch();
     staleness = 0;
     flow.solid.meshed_at = shift_to_mesh_for(flow);
-    if (!regrid(forest, flow, mark_cells(flow, wisp))) return false;
+    if (!regrid(forest, flow, mark_cells(flow, wisp, velocity_error(flow, step_size.fixed_limit()))))
+      return false;
     ++profile.regrids;
     remesh();
     time_step.settle_on_new_mesh();
     return true;
   }
 
-  /// A shorter step moves the velocity, which may call for a shorter step again.
-  double plan_step() {
-    flow.landing = next_landing(flow);
-    double crossing = crossing_rate(flow);
-    for (;;) {
-      const double before = flow.step;
-      set_step(flow, choose_step(flow, crossing));
-      if (flow.step > 0.9 * before) return crossing * flow.step;
-      crossing = std::max(crossing, crossing_rate(flow));
-    }
+  /// Calls visit(name, value) for the numbers that checkpoints of earlier releases lack. A run that resumes
+  /// from one keeps the values that they have here.
+  template <class Visit>
+  void each_optional_number(Visit visit) {
+    visit("datum", flow.datum);
+    visit("crossings", flow.crossings);
+    visit("capillary_step", flow.capillary_step);
+    visit("peak_speed", flow.peak_speed);
+    visit("peak_motion", step_size.error.peak_motion);
+    visit("stirring", step_size.error.stirring);
+    visit("accurate_step", step_size.error.longest_step);
+    auto limit = static_cast<double>(step_size.limit);
+    visit("step_limit", limit);
+    step_size.limit = static_cast<Limit>(limit >= 0 && limit < limit_names.size() ? limit : 0);
+    numerics.each_number(flow.problem, visit);
   }
 
   Profile profile;
@@ -77,7 +87,9 @@ struct FlowSolver::Parts {
   Forest forest;
   Flow flow;
   TimeStep time_step;
+  StepSize step_size;
   MarginWatch watch;
+  NumericsRecord numerics;
   std::int64_t steps = 0;
   std::int64_t cell_steps = 0;
   double staleness = 0;  // the mesh is reviewed at 1
@@ -90,16 +102,15 @@ FlowSolver::FlowSolver(const Problem& problem, Communicator communicator)
     : parts_(std::make_unique<Parts>(problem, communicator,
                                      std::min(problem.refinement.min_level, problem.refinement.max_level))) {
   Parts& p = *parts_;
-  set_initial_state(p.forest, p.flow, longest_step(p.flow.problem));
+  set_initial_state(p.forest, p.flow, p.step_size.fixed_limit());
   if (problem.solid) refuse_sealed_chambers(p.flow);
   p.remesh();
-  p.flow.landing = next_landing(p.flow);
-  p.flow.step = choose_step(p.flow, crossing_rate(p.flow));
+  p.step_size.begin(p.flow);
   p.time_step.project_initial_velocity();
-  p.flow.step = choose_step(p.flow, crossing_rate(p.flow));
+  p.step_size.begin(p.flow);
   p.time_step.start();
   p.dissipation = p.time_step.dissipation();
-  p.plan_step();
+  p.step_size.plan(p.flow);
   p.time_step.free_scratch();
   p.profile = {};
 }
@@ -125,6 +136,10 @@ FlowSolver::FlowSolver(const Problem& problem, Communicator communicator, const 
   if (problem.solid) {
     for (const auto& [key, member] : solid_keys) flow.solid.*member = scalar(key);
   }
+  flow.capillary_step = flow.step;
+  p.each_optional_number([&](const std::string& name, double& value) {
+    if (snapshot.scalars.contains(name)) value = scalar(name);
+  });
   p.steps = std::llround(scalar("steps"));
   p.cell_steps = std::llround(scalar("cell_steps"));
   p.staleness = scalar("mesh_staleness");
@@ -141,10 +156,7 @@ FlowSolver::FlowSolver(const Problem& problem, Communicator communicator, const 
   const int level_change = std::abs(problem.refinement.max_level - static_cast<int>(scalar("max_level")));
   for (int pass = 0; level_change > 0 && pass <= 2 * level_change && p.adapt();) ++pass;
   // The stored step stands unless new limits or a new landing forbid it.
-  if (level_change > 0 || next_landing(flow) != flow.landing ||
-      longest_step(flow.problem) != scalar("longest_step")) {
-    p.plan_step();
-  }
+  if (level_change > 0 || !p.step_size.suits(flow, scalar("longest_step"))) p.step_size.plan(flow);
   p.profile = {};
 }
 
@@ -156,8 +168,13 @@ void FlowSolver::step() {
   const bool lands = flow.landing - flow.time < 1.5 * flow.step;
   // The dissipation is held for a few steps once they are a small part of the run. An odd number sees both
   // sweeps.
-  const bool measures = p.steps < 500 || p.steps % 7 == 0 || is_creeping(flow.problem, flow.step);
+  const bool measures = p.steps < 500 || p.steps % 7 == 0 || is_creeping(flow.problem, flow.step) ||
+                        !flow.problem.numerics.shortcuts;
+  p.numerics.note(flow, p.step_size.limit);
   p.time_step.advance(lands ? flow.landing : flow.time + flow.step, static_cast<int>(p.steps % 2), measures);
+  p.numerics.loosely_solved += p.time_step.was_stiff() && flow.problem.numerics.shortcuts ? 1 : 0;
+  p.numerics.without_dissipation += measures ? 0 : 1;
+  p.step_size.error.note(p.time_step.change(), flow.step);
   const double before = p.dissipation;
   if (measures) p.dissipation = p.time_step.dissipation();
   if (p.dissipated) *p.dissipated += flow.step * (before + p.dissipation) / 2;
@@ -170,9 +187,10 @@ void FlowSolver::step() {
     if (p.staleness >= 1 || flow.mesh.communicator().any(p.watch.used_up(flow))) p.adapt();
   });
   p.profile.timers.time("step size", [&] {
-    p.staleness += std::max(p.plan_step() / crossings_between_regrids, 1 / most_steps_between_regrids);
-    // A creeping flow takes shape everywhere at once, and may be over in a few steps.
-    if (is_creeping(flow.problem, flow.step)) p.staleness = 1;
+    p.step_size.plan(flow);
+    p.staleness +=
+        std::max({flow.crossings / crossings_between_regrids,
+                  p.step_size.error.renewal / renewal_between_regrids, 1 / most_steps_between_regrids});
   });
   if (lands) p.time_step.free_scratch();
 }
@@ -185,6 +203,7 @@ std::optional<double> FlowSolver::dissipated_energy() const { return parts_->dis
 std::int64_t FlowSolver::steps() const { return parts_->steps; }
 std::int64_t FlowSolver::cell_steps() const { return parts_->cell_steps; }
 std::int64_t FlowSolver::cells() const { return parts_->forest.global_size(); }
+const NumericsRecord& FlowSolver::numerics() const { return parts_->numerics; }
 const Profile& FlowSolver::profile() const { return parts_->profile; }
 
 Snapshot FlowSolver::snapshot() const {
@@ -194,7 +213,7 @@ Snapshot FlowSolver::snapshot() const {
   Snapshot snapshot{.scalars = {{"time", p.flow.time},
                                 {"next_step", p.flow.step},
                                 {"next_landing", p.flow.landing},
-                                {"longest_step", longest_step(problem)},
+                                {"longest_step", p.step_size.fixed_limit()},
                                 {"max_level", problem.refinement.max_level},
                                 {"steps", p.steps},
                                 {"cell_steps", p.cell_steps},
@@ -203,6 +222,8 @@ Snapshot FlowSolver::snapshot() const {
                     .cells = p.forest.stretch(),
                     .columns = column_names(problem),
                     .values = p.forest.along_stretch(pack_rows(p.flow), row_width(p.flow))};
+  parts_->each_optional_number(
+      [&](const std::string& name, double value) { snapshot.scalars[name] = value; });
   store_territories(p.forest.territories(), snapshot);
   for (std::size_t k = 0; k < problem.tracers.size(); ++k)
     snapshot.scalars[dilation_key(problem.tracers[k])] = p.flow.dilation[k];

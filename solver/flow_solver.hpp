@@ -7,6 +7,7 @@
 #include "physics/flow/flow.hpp"
 #include "physics/flow/problem.hpp"
 #include "solver/algebra/solver_failure.hpp"
+#include "solver/numerics_record.hpp"
 #include "solver/profile.hpp"
 #include "solver/storage/snapshot.hpp"
 #include "support/communicator.hpp"
@@ -34,6 +35,7 @@ class FlowSolver {
   std::int64_t steps() const;       ///< since time 0
   std::int64_t cell_steps() const;  ///< likewise, on all ranks
   std::int64_t cells() const;       ///< on all ranks
+  const NumericsRecord& numerics() const;
   const Profile& profile() const;
   Snapshot snapshot() const;
 

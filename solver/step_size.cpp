@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "solver/algebra/solver_failure.hpp"
@@ -12,86 +11,12 @@
 namespace velia {
 namespace {
 
-// Overdamped, they relax in a time of about viscosity size / tension (Galusinski and Vigneaux 2008).
-double viscous_step(const Problem& problem, const Tracer& tracer) {
-  constexpr double share = 0.35;
-  return share * (tracer.fluid.viscosity + problem.ambient.viscosity) * problem.finest_cell() /
-         tracer.tension;
-}
+constexpr double most_growth = 1.25;
+/// Flow past the mesh raises the frequency of the shortest waves, so the capillary and the advective limit
+/// cannot both be used in full. The step's ratios to the two add up to this at most.
+constexpr double joint_limit = 1.35;
 
-double capillary_step(const Problem& problem, bool creeping) {
-  double step = unlimited;
-  for (const Tracer& tracer : problem.tracers) {
-    if (tracer.tension == 0) continue;
-    step = std::min(
-        step, std::max(softened_ripple_time(problem, tracer), creeping ? viscous_step(problem, tracer) : 0));
-  }
-  return problem.numerics.capillary_factor * step;
-}
-
-double capillary_step(const Problem& problem) {
-  return capillary_step(problem, is_creeping(problem, capillary_step(problem, false)));
-}
-
-template <class Velocity>
-double fastest_crossing(const Mesh& mesh, const Velocity& velocity) {
-  const auto& face = mesh.cells.face;
-  const auto speed = [&](Side side, Cell c) { return std::abs(velocity(face[side][c])); };
-  const double half_taper = mesh.grid().axisymmetric() ? 0.5 : 0;
-  // A maximum taken within the loop would keep it from using vector instructions.
-  constexpr int batch = 256;
-  std::array<double, batch> most{};
-  for (int first = 0; first < mesh.cells.owned.last; first += batch) {
-    each(Range<Cell>{first, std::min(first + batch, mesh.cells.owned.last)}, [&](Cell c) {
-      const double lean = half_taper * mesh.cells.size[c] / mesh.cells.metric[c];  // of the sides' areas
-      const double leaving = std::max((1 - lean) * speed(west, c), (1 + lean) * speed(east, c)) +
-                             std::max(speed(south, c), speed(north, c));
-      double& so_far = most[number(c) - first];
-      so_far = std::max(double{so_far}, leaving * mesh.cells.inverse_size[c]);
-    });
-  }
-  const double rate = std::ranges::max(most);
-  return mesh.communicator().max(rate);
-}
-
-// A solid that starts from rest must not cross a cell in a step either.
-double solid_step(const Flow& flow) {
-  const Problem& problem = flow.problem;
-  if (!problem.solid || !problem.solid->moves()) return unlimited;
-  constexpr double first_share = 1e-4;
-  if (flow.time == 0 && !problem.solid->is_free()) return first_share * problem.end_time;
-  const double acceleration = std::max(std::abs(flow.solid.acceleration), 1e-300);
-  return std::sqrt(problem.numerics.cfl * problem.finest_cell() / acceleration) / 2;
-}
-
-}  // namespace
-
-// The coupled solve knows of no solid, so with one the step is kept short enough to do without it.
-bool is_creeping(const Problem& problem, double step) {
-  return !problem.solid && step > diffusive_step(problem);
-}
-
-double longest_step(const Problem& problem) {
-  const double reach = problem.numerics.cfl * problem.finest_cell();
-  double step = std::min(problem.numerics.max_step, capillary_step(problem));
-  if (problem.solid) step = std::min(step, diffusive_step(problem));
-  if (problem.gravity != 0 && (!problem.tracers.empty() || (problem.solid && problem.solid->is_free())))
-    step = std::min(step, std::sqrt(reach / std::abs(problem.gravity)));
-  for (const Boundary& wall : problem.boundaries) {
-    if (wall.wall_speed != 0) step = std::min(step, reach / std::abs(wall.wall_speed));
-  }
-  // A flow that starts from rest may have no limit yet.
-  constexpr double fewest_steps = 100;
-  return step < unlimited ? step : problem.end_time / fewest_steps;
-}
-
-double crossing_rate(const Flow& flow) {
-  if (!flow.cut.exist()) return fastest_crossing(flow.mesh, [&](Face f) { return flow.velocity[f]; });
-  return std::max(
-      fastest_crossing(flow.mesh, [&](Face f) { return flow.cut.aperture[f] * flow.velocity[f]; }),
-      std::abs(flow.solid.velocity) / flow.problem.finest_cell());
-}
-
+/// The next time on which a step must end.
 double next_landing(const Flow& flow) {
   const double interval = flow.problem.frame_interval;
   const double end = flow.time < flow.problem.end_time ? flow.problem.end_time : unlimited;
@@ -102,35 +27,94 @@ double next_landing(const Flow& flow) {
   return frame > end - too_near ? end : frame;
 }
 
-double choose_step(const Flow& flow, double crossing) {
-  constexpr double most_growth = 1.25;
-  constexpr double collapse = 1e-6;
-  const double longest = longest_step(flow.problem);
-  double step = crossing > 0 ? std::min(longest, flow.problem.numerics.cfl / crossing) : longest;
-  step = std::min(step, solid_step(flow));
-  // Flow past the mesh raises the frequency of the shortest waves, so both limits cannot be used in full.
-  constexpr double joint_limit = 1.35;
-  const double joint_rate = 1 / capillary_step(flow.problem) + crossing / flow.problem.numerics.cfl;
-  if (step * joint_rate > joint_limit) step = joint_limit / joint_rate;
-  if (!(step > collapse * std::min(longest, flow.problem.end_time))) {
-    throw SolverFailure(
-        fmt::format("the flow diverged: it now crosses a cell in a time of {:.3g}", 1 / crossing));
-  }
-  const double grown = flow.step > 0 ? most_growth * flow.step : unlimited;
-  const double remaining = flow.landing - flow.time;
-  if (remaining == unlimited) return std::min(step, grown);
-  // Growth is rounded up, or a few steps a frame could never become fewer.
-  const double even =
-      remaining / std::max({1.0, std::ceil(remaining / step - 1e-6), std::floor(remaining / grown)});
-  return std::abs(even - flow.step) < 1e-9 * even ? flow.step : even;
-}
-
+/// Moves the velocity along its acceleration to the middle of a coming step of another length.
 void set_step(Flow& flow, double step) {
   const double shift = (step - flow.step) / 2;
   flow.step = step;
   flow.solid.velocity += shift * flow.solid.acceleration;
   if (shift != 0)
     each(flow.mesh.faces.all, [&](Face f) { flow.velocity[f] += shift * flow.acceleration[f]; });
+}
+
+/// The step that divides a time evenly, and is no longer than `step`.
+double dividing(double time, double step) { return time / std::max(1.0, std::ceil(time / step - 1e-6)); }
+
+}  // namespace
+
+StepSize::StepSize(const Problem& problem)
+    : problem_(problem), fixed_(fixed_limits(problem)), forcing_(problem) {}
+
+double StepSize::fixed_limit() const { return problem_.numerics.step_factor * fixed_.step; }
+
+bool StepSize::suits(const Flow& flow, double earlier_limit) const {
+  return next_landing(flow) == flow.landing && fixed_limit() == earlier_limit;
+}
+
+// Nothing is known of the error yet, so the first step is the time in which viscosity reaches the next cell.
+void StepSize::begin(Flow& flow) {
+  const double cell = problem_.finest_cell();
+  error.longest_step = cell * cell / problem_.greatest_diffusivity();
+  flow.step = 0;
+  flow.landing = next_landing(flow);
+  flow.step = choose(flow, crossing_rate(flow));
+}
+
+// A shorter step moves the velocity, which may call for a shorter step again.
+void StepSize::plan(Flow& flow) {
+  flow.landing = next_landing(flow);
+  double crossing = crossing_rate(flow);
+  for (;;) {
+    const double before = flow.step;
+    set_step(flow, choose(flow, crossing));
+    if (flow.step > 0.9 * before) return;
+    crossing = std::max(crossing, crossing_rate(flow));
+  }
+}
+
+double StepSize::choose(Flow& flow, double crossing) {
+  const Numerics& numerics = problem_.numerics;
+  const double crossing_time = crossing > 0 ? numerics.cfl / crossing : unlimited;
+  const double capillary_step =
+      numerics.capillary_factor *
+      capillary_time(problem_, {crossing_time, error.stirring, find_contact_lines(flow)});
+  StepBound bound = fixed_;
+  bound.lower(capillary_step, Limit::capillary);
+  bound.lower(crossing_time, Limit::advective);
+  if (bound.step < unlimited && capillary_step < unlimited && crossing > 0) {
+    bound.lower(joint_limit / (1 / capillary_step + 1 / crossing_time),
+                capillary_step < crossing_time ? Limit::capillary : Limit::advective);
+  }
+  // A solid that gathers speed must not cross a cell in a step either.
+  if (const double acceleration = std::abs(flow.solid.acceleration); acceleration > 0)
+    bound.lower(std::sqrt(numerics.cfl * problem_.finest_cell() / acceleration) / 2, Limit::advective);
+  constexpr double collapse = 1e-6;
+  if (!(bound.step > collapse * std::min(fixed_.step, problem_.end_time))) {
+    throw SolverFailure(
+        fmt::format("the flow diverged: it now crosses a cell in a time of {:.3g}", 1 / crossing));
+  }
+  bound.lower(error.longest_step, flow.time == 0 ? Limit::start : Limit::error);
+
+  // The factor comes after the frames, so that it shortens a step that they set too.
+  const double factor = numerics.step_factor;
+  const double interval = std::min(problem_.frame_interval, problem_.end_time);
+  const double grown = flow.step > 0 ? std::pow(most_growth, factor) * flow.step : unlimited;
+  bound.lower(interval, Limit::frames);
+  const double sampled = std::min(bound.step, 2 * grown / factor);
+  if (const double pace = forcing_.longest_step(flow.time, sampled); pace < sampled)
+    bound = {pace, Limit::forcing};
+  const double most = factor * (factor == 1 ? bound.step : dividing(interval, bound.step));
+  // A step that is still growing belongs to the limit that last held it.
+  if (most <= grown) limit = bound.limit;
+
+  double step = std::min(most, grown);
+  if (const double remaining = flow.landing - flow.time; remaining < unlimited) {
+    // Growth is rounded up, or a few steps a frame could never become fewer.
+    step = std::min(dividing(remaining, most), remaining / std::max(1.0, std::floor(remaining / grown)));
+  }
+  if (std::abs(step - flow.step) < 1e-9 * step) step = flow.step;
+  flow.crossings = crossing * step;
+  flow.capillary_step = std::max(step, 1 / (joint_limit / step - 1 / crossing_time));
+  return step;
 }
 
 }  // namespace velia

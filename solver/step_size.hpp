@@ -1,26 +1,40 @@
 #pragma once
 
+#include <array>
+#include <string_view>
+
 #include "physics/flow/flow.hpp"
+#include "solver/stepping/forcing_pace.hpp"
+#include "solver/stepping/step_limits.hpp"
+#include "solver/stepping/time_error.hpp"
 
 namespace velia {
 
-/// Whether momentum diffuses so far in a step that viscosity and pressure must be solved for together.
-bool is_creeping(const Problem& problem, double step);
+/// Chooses each step: the longest that is stable, follows the forcing, keeps the flow's own error small, and
+/// divides the time to the next frame evenly.
+class StepSize {
+ public:
+  explicit StepSize(const Problem& problem);
 
-/// The limits that do not depend on the flow.
-double longest_step(const Problem& problem);
+  /// Sets the flow's first step, before it has an acceleration. Collective.
+  void begin(Flow& flow);
+  /// Sets the flow's landing and its coming step, and moves the velocity to the middle of that step. Throws
+  /// SolverFailure if the flow has become too fast to follow. Collective.
+  void plan(Flow& flow);
 
-/// The largest part of any cell that leaves it in unit time, in both directions together. Collective.
-double crossing_rate(const Flow& flow);
+  /// Whether a stored step may stand, if it was chosen with that value of fixed_limit().
+  bool suits(const Flow& flow, double earlier_limit) const;
+  double fixed_limit() const;
 
-/// The next time on which a step must end.
-double next_landing(const Flow& flow);
+  TimeError error;
+  Limit limit = Limit::start;  ///< that set the coming step
 
-/// The longest stable step that divides the time to flow.landing evenly. Throws SolverFailure if
-/// the flow has become too fast to follow.
-double choose_step(const Flow& flow, double crossing);
+ private:
+  double choose(Flow& flow, double crossing);
 
-/// Moves the velocity along its acceleration to the middle of a coming step of another length.
-void set_step(Flow& flow, double step);
+  const Problem& problem_;
+  StepBound fixed_;
+  ForcingPace forcing_;
+};
 
 }  // namespace velia

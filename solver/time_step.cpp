@@ -12,22 +12,14 @@
 
 #include "solver/boundaries/open_boundary.hpp"
 #include "solver/solid/extension.hpp"
-#include "solver/step_size.hpp"
-#include "solver/terms/capillary_limit.hpp"
+#include "solver/stepping/step_limits.hpp"
 
 namespace velia {
 namespace {
 
-/// The thin fluid in the finest cells around a solid is often a little stiff. Up to this condition number the
-/// last step's forcing serves its viscous solve.
-constexpr double barely_stiff = 5;
-
-// Around a solid, or a stiff body with a long step, the viscous solve moves the pressure by far more than the
-// tolerance. The projection before it then need not be so exact; at 100 its noise refines the mesh.
-double first_looseness(const Problem& problem) {
-  const auto is_slowed = [&](const Tracer& tracer) { return ripple_slowing(problem, tracer) > 1; };
-  return problem.solid || std::ranges::any_of(problem.tracers, is_slowed) ? 15 : 1;
-}
+// The viscous solve moves the pressure by far more than the tolerance, so the projection before it need not
+// be so exact. At 100 times the tolerance its noise refines the mesh.
+constexpr double first_looseness = 15;
 
 }  // namespace
 
@@ -58,7 +50,9 @@ void TimeStep::accelerate(double step, const FaceField& mass_flux, bool find_dis
     add_body_force();
   });
   timers.time("tension", [&] {
-    tension_.compute(flow_, mixture_, interface_acceleration_);
+    free_bodies_.clear();
+    for (std::size_t k = 0; k < flow_.fractions.size(); ++k) free_bodies_.emplace_back(flow_, k);
+    tension_.compute(flow_, mixture_, free_bodies_, interface_acceleration_);
     flow_.mesh.near_face_halo.exchange_fields(interface_acceleration_);
     flow_.mesh.copy_to_halves(interface_acceleration_);
   });
@@ -66,12 +60,14 @@ void TimeStep::accelerate(double step, const FaceField& mass_flux, bool find_dis
        [&](Cell c) { pressure_[c] = flow_.pressure[c] + step * flow_.pressure_trend[c]; });
   timers.time("projection", [&] { projection_.find_acceleration(flow_.mesh, mixture_, pressure_); });
   const bool creeping = is_creeping(flow_.problem, flow_.step);
+  stiff_ = false;
   if (creeping) {
     solve_together(step);
   } else {
     solve_in_turn(step);
   }
   timers.time("projection", [&] {
+    if (solid_) solid_->predict(flow_, loads_on_solid(), step);
     project(step, 1);
     if (find_dissipation) dissipation_.note_acceleration(flow_);
     finish(step);
@@ -79,27 +75,29 @@ void TimeStep::accelerate(double step, const FaceField& mass_flux, bool find_dis
   if (!find_dissipation) return;
   dissipation_rate_ = timers.time("viscosity", [&] {
     return dissipation_.rate(flow_, mixture_, viscosity_.wall_shear(), step,
-                             creeping ? Stokes::timing(flow_) : Viscosity::timing());
+                             creeping ? Stokes::timing() : Viscosity::timing());
   });
 }
 
 // Viscosity must see the pressure, or it would act on flow that the pressure cancels. Where it is stiff it
-// must also see the new tension, which it resists, and so a first projection balances that.
+// must also see the new tension, which it resists, and so a first projection balances that. The stiff
+// faces keep their last acceleration in it, and so does a solid, which they may hold.
 void TimeStep::solve_in_turn(double step) {
   Timers& timers = profile_.timers;
   const Range<Face> owned = flow_.mesh.faces.owned;
-  const bool stiff = timers.time("viscosity", [&] {
+  stiff_ = timers.time("viscosity", [&] {
     each(owned, [&](Face f) { rate_[f] += flow_.forcing[f]; });
     return viscosity_.estimate(flow_, midstep_, rate_);
   });
-  if (!stiff) return;
+  if (!stiff_) return;
   timers.time("projection", [&] {
-    if (flow_.fractions.empty() || (solid_ && viscosity_.condition() < barely_stiff))
-      return each(owned, [&](Face f) { revision_[f] = 0; });
-    project(step, first_looseness_);
+    if (solid_) solid_->coast(flow_, step);
+    project(step, flow_.problem.numerics.shortcuts ? first_looseness : 1);
     renew_forcing();
   });
-  timers.time("viscosity", [&] { profile_.viscous_iterations += viscosity_.solve(flow_, revision_, rate_); });
+  timers.time("viscosity", [&] {
+    profile_.viscous_iterations += viscosity_.solve(flow_, free_bodies_, revision_, rate_);
+  });
 }
 
 void TimeStep::solve_together(double step) {
@@ -120,6 +118,12 @@ void TimeStep::renew_forcing() {
     revision_[f] = forcing - flow_.forcing[f];
     flow_.forcing[f] = forcing;
   });
+}
+
+RigidMotion::Loads TimeStep::loads_on_solid() const {
+  RigidMotion::Loads loads = viscosity_.friction();
+  loads.force += tension_.pull_on_solid();
+  return loads;
 }
 
 void TimeStep::add_body_force() {
@@ -146,12 +150,6 @@ void TimeStep::project(double step, double looseness) {
   mesh.copy_to_halves(revision_);
   each(mesh.faces.all, [&](Face f) { predicted_[f] += step * revision_[f]; });
 
-  if (solid_) {
-    RigidMotion::Loads loads = viscosity_.friction();
-    loads.force += tension_.pull_on_solid();
-    solid_->predict(flow, loads, step);
-  }
-
   // The first pressure has no guess to start from, and its error would set a fluid at rest moving.
   const double tolerance = flow.time == 0 ? 0 : looseness * flow.problem.numerics.tolerance;
   profile_.pressure_iterations += projection_.solve(flow, mixture_, predicted_, step, tolerance, pressure_);
@@ -168,10 +166,11 @@ void TimeStep::finish(double step) {
   });
 
   const FaceField& from_pressure = projection_.acceleration();
+  each(mesh.faces.all, [&](Face f) { predicted_[f] += step * from_pressure[f]; });
+  change_ = StepChange::measure(flow, mixture_, predicted_, step);
   each(mesh.faces.all, [&](Face f) {
-    const double velocity = predicted_[f] + step * from_pressure[f];
-    flow.acceleration[f] = (velocity - flow.velocity[f]) * per_step;
-    flow.velocity[f] = velocity;
+    flow.acceleration[f] = (predicted_[f] - flow.velocity[f]) * per_step;
+    flow.velocity[f] = predicted_[f];
     flow.forcing[f] = interface_acceleration_[f] + from_pressure[f];
   });
   mesh.face_halo.exchange_fields(flow.velocity, flow.acceleration, flow.forcing);
@@ -186,9 +185,7 @@ TimeStep::TimeStep(Flow& flow, Profile& profile)
       solid_(flow.problem.solid ? std::make_optional<RigidMotion>(flow.problem) : std::nullopt),
       inflow_(flow.problem),
       viscosity_(flow.problem, flow.mesh.communicator(), scratch_),
-      projection_(flow.problem, flow.mesh.communicator(), solid_ ? &*solid_ : nullptr, scratch_),
-      first_looseness_(first_looseness(flow.problem)) {
-  mixture_.viscosity.longest_step = longest_step(flow.problem);
+      projection_(flow.problem, flow.mesh.communicator(), solid_ ? &*solid_ : nullptr, scratch_) {
   for (const int axis : {0, 1}) {
     if (!flow.problem.body_force[axis].empty()) body_force_[axis].emplace(flow.problem.body_force[axis]);
   }
@@ -248,8 +245,6 @@ void TimeStep::start() {
   mixture_.update(flow_);
   accelerate(flow_.step / 2, mass_flux, true);
   flow_.pressure_trend.assign(mesh.cells.all.last, 0);
-  // A creeping flow has jumped to its balance, and that jump is no trend to extrapolate.
-  if (is_creeping(flow_.problem, flow_.step)) flow_.acceleration.assign(mesh.faces.all.last, 0);
 }
 
 }  // namespace velia

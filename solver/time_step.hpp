@@ -6,6 +6,7 @@
 #include "physics/flow/formula.hpp"
 #include "solver/boundaries/inflow.hpp"
 #include "solver/profile.hpp"
+#include "solver/stepping/time_error.hpp"
 #include "solver/terms/advection.hpp"
 #include "solver/terms/projection.hpp"
 #include "solver/terms/stokes.hpp"
@@ -32,6 +33,10 @@ class TimeStep {
   void advance(double new_time, int first_axis, bool find_dissipation);
   /// The rate of viscous dissipation at the end of the last step that was asked to find it.
   double dissipation() const { return dissipation_rate_; }
+  /// What the last step did to the velocity.
+  const StepChange& change() const { return change_; }
+  /// Whether it solved for stiff viscosity, in turn with the pressure.
+  bool was_stiff() const { return stiff_; }
   /// Gives back the memory that only a step needs, for a regrid, a frame or a checkpoint to use.
   void free_scratch() { scratch_ = {}; }
 
@@ -39,6 +44,7 @@ class TimeStep {
   void accelerate(double step, const FaceField& mass_flux, bool find_dissipation);
   void remove_divergence(int rounds, double tolerance);
   void move_solid();
+  RigidMotion::Loads loads_on_solid() const;
   void add_body_force();
   void solve_in_turn(double step);
   void solve_together(double step);
@@ -61,7 +67,9 @@ class TimeStep {
   Projection projection_;
   Dissipation dissipation_{scratch_};
   double dissipation_rate_ = 0;
-  double first_looseness_;
+  std::vector<FreeBodies> free_bodies_;  // by tracer
+  StepChange change_;
+  bool stiff_ = false;
   std::array<std::optional<Formula>, 2> body_force_;
 
   FaceField rate_;  // the predicted acceleration

@@ -33,6 +33,7 @@ struct Case {
   bool dimensionless = false;
   Problem problem;               ///< with its end time, frame interval and numerics
   std::optional<Impact> impact;  ///< for the impact shorthand
+  int far_field_levels = 0;      ///< by how many an impact's far surface is coarser
   KinematicMatchOptions km;
 
   bool stop_when_decided = true;

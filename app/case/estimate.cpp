@@ -6,7 +6,7 @@
 
 #include "app/case/outline.hpp"
 #include "physics/flow/formula.hpp"
-#include "solver/step_size.hpp"
+#include "solver/stepping/step_limits.hpp"
 
 namespace velia {
 namespace {

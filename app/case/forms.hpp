@@ -27,7 +27,8 @@ Levels read_levels(Values& values, Levels otherwise);
 void read_regions(Values& values, Refinement& refinement);
 
 /// The limits on the step in [time], and [solver].
-Numerics read_numerics(Values& values);
+bool read_shortcuts(Values& values);
+Numerics read_numerics(Values& values, bool shortcuts);
 
 /// [output], once the end time is known.
 void read_output(Values& values, const std::string& fields_every, const std::string& series_every,

@@ -109,7 +109,8 @@ Refinement read_refinement(Values& values, const Domain& domain) {
   const Levels levels = read_levels(values, {refinement.min_level, refinement.max_level});
   refinement.min_level = levels.min_level;
   refinement.max_level = levels.max_level;
-  refinement.velocity_error = values.limit("mesh.velocity_error", dimension::speed, positive, "none");
+  refinement.velocity_error =
+      values.limit_or("auto", "mesh.velocity_error", dimension::speed, positive, "auto");
   refinement.vorticity_error = values.limit("mesh.vorticity_error", dimension::speed, positive, "none");
   read_regions(values, refinement);
   if (values.keys().sound({"domain"}) && Grid(domain).root_level() > levels.max_level) {
@@ -134,7 +135,7 @@ void read_general_form(Values& values, Case& into) {
   problem.end_time = values.quantity("time.end", dimension::time, positive, required);
   problem.solid = read_solid(values, problem);
   check_boundaries(values.keys(), problem);
-  problem.numerics = read_numerics(values);
+  problem.numerics = read_numerics(values, read_shortcuts(values));
   into.stop_when_decided = false;
   read_output(values, values.as_default(problem.end_time / 50, dimension::time),
               values.as_default(problem.end_time / 1000, dimension::time), into);

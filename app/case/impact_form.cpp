@@ -96,12 +96,12 @@ ImpactMesh read_mesh(Values& values, const Impact& impact) {
   const Levels levels = read_levels(values, {mesh.min_level, mesh.max_level});
   mesh.min_level = levels.min_level;
   mesh.max_level = levels.max_level;
-  const auto over_speed = [&](const std::string& key, double usual) {
-    const std::string otherwise = usual < unlimited ? fmt::format("{} V", usual) : "none";
-    return round_to_15_digits(values.limit(key, dimension::speed, Sign::positive, otherwise) / impact.speed);
-  };
-  mesh.velocity_error = over_speed("mesh.velocity_error", mesh.velocity_error);
-  mesh.vorticity_error = over_speed("mesh.vorticity_error", mesh.vorticity_error);
+  const auto over_speed = [&](double speed) { return round_to_15_digits(speed / impact.speed); };
+  mesh.velocity_error = values.limit_or("auto", "mesh.velocity_error", dimension::speed, Sign::positive,
+                                        fmt::format("{} V", mesh.velocity_error.value_or(0)));
+  if (mesh.velocity_error) mesh.velocity_error = over_speed(*mesh.velocity_error);
+  mesh.vorticity_error = over_speed(values.limit("mesh.vorticity_error", dimension::speed, Sign::positive,
+                                                 fmt::format("{} V", mesh.vorticity_error)));
   mesh.coarse_far_field = values.flag("mesh.coarse_far_field", mesh.coarse_far_field);
   return mesh;
 }
@@ -135,11 +135,15 @@ void read_impact_form(Values& values, Case& into) {
   const Impact impact = read_impact(values);
   check_fit(values.keys(), impact);
   into.impact = impact;
-  into.problem = impact_problem(impact, read_mesh(values, impact));
+  ImpactMesh mesh = read_mesh(values, impact);
+  const bool shortcuts = read_shortcuts(values);
+  mesh.coarse_far_field = mesh.coarse_far_field && shortcuts;
+  into.problem = impact_problem(impact, mesh);
+  into.far_field_levels = static_cast<int>(into.problem.refinement.regions.size());
   read_regions(values, into.problem.refinement);
   into.problem.end_time = values.quantity("time.end", dimension::time, Sign::positive, "50 R/V");
   into.stop_when_decided = values.flag("time.stop_when_decided", into.stop_when_decided);
-  into.problem.numerics = read_numerics(values);
+  into.problem.numerics = read_numerics(values, shortcuts);
   read_output(values, "0.25 R/V", "0.02 R/V", into);
   into.km = read_kinematic_match(values, impact);
 }

@@ -38,13 +38,23 @@ void read_regions(Values& values, Refinement& refinement) {
   }
 }
 
-Numerics read_numerics(Values& values) {
-  Numerics numerics;
+// The key stays out of a resolved case that does not give it, or stored studies would not know their runs.
+bool read_shortcuts(Values& values) {
+  return !values.given("solver.shortcuts") || values.flag("solver.shortcuts", true);
+}
+
+Numerics read_numerics(Values& values, bool shortcuts) {
+  Numerics numerics{.shortcuts = shortcuts};
   numerics.cfl = values.number("time.cfl", Sign::positive, numerics.cfl);
   if (numerics.cfl > 0.5) values.keys().fault("time.cfl", "is too large to keep volumes; give at most 0.5");
   numerics.capillary_factor =
       values.number("time.capillary_factor", Sign::positive, numerics.capillary_factor);
   numerics.max_step = values.limit("time.max_step", dimension::time, Sign::positive, "none");
+  // Like solver.shortcuts, this stays out of a resolved case that does not give it.
+  if (values.given("time.step_factor"))
+    numerics.step_factor = values.number("time.step_factor", Sign::positive, 1);
+  if (numerics.step_factor > 1)
+    values.keys().fault("time.step_factor", "would lengthen the step beyond its limits; give at most 1");
   numerics.tolerance = values.number("solver.tolerance", Sign::positive, numerics.tolerance);
   if (numerics.tolerance >= 1) {
     values.keys().fault("solver.tolerance", "is a relative change of volume; give a small number like 1e-5");

@@ -9,36 +9,19 @@
 #include "app/case/boundary_keys.hpp"
 #include "app/case/estimate.hpp"
 #include "app/case/impact_limits.hpp"
-#include "app/case/outline.hpp"
 #include "app/case/returning_waves.hpp"
+#include "app/case/shape_warnings.hpp"
 #include "app/case/solid_warnings.hpp"
-#include "solver/step_size.hpp"
+#include "solver/stepping/step_limits.hpp"
 
 namespace velia {
 namespace {
 
 using Warnings = std::vector<std::string>;
 
-/// Height functions span several cells, so they fail on a body that is not many cells across.
-constexpr double fewest_cells_a_radius = 8;
 /// The loosest numerics that have been compared with the defaults: see docs/warnings.md.
 constexpr double largest_capillary_factor = 2;
 constexpr double largest_tolerance = 1e-3;
-
-void warn_of_coarse_mesh(const Problem& problem, const Tracer& tracer, Warnings& warnings) {
-  double radius = unlimited;
-  for (const Shape& shape : tracer.shapes) {
-    if (const auto* spheroid = std::get_if<Spheroid>(&shape)) {
-      radius = std::min({radius, spheroid->semi_axes.x, spheroid->semi_axes.y});
-    }
-  }
-  const double cells = radius / problem.finest_cell();
-  if (cells >= fewest_cells_a_radius) return;
-  warnings.push_back(fmt::format(
-      "\"{}\" has only {:.2g} cells a radius, so results will be rough; raise mesh.max_level to {} or more",
-      tracer.name, cells,
-      problem.refinement.max_level + std::ceil(std::log2(fewest_cells_a_radius / cells))));
-}
 
 void warn_of_soft_sphere(const Impact& impact, Warnings& warnings) {
   const double deformation = rough_deformation(impact);
@@ -61,7 +44,7 @@ void warn_of_thin_layer(const Problem& problem, const Impact& impact, Warnings& 
   if (!impact.has_real_floor() || cells >= fewest_cells_a_radius) return;
   warnings.push_back(fmt::format(
       "the bath is only {:.2g} cells deep, so results will be rough; raise mesh.max_level to {} or more",
-      cells, problem.refinement.max_level + std::ceil(std::log2(fewest_cells_a_radius / cells))));
+      cells, level_to_resolve(problem, cells)));
 }
 
 void warn_of_sparse_rows(const Case& simulated, const Impact& impact, Warnings& warnings) {
@@ -79,7 +62,8 @@ void warn_of_loose_numerics(const Problem& problem, Warnings& warnings) {
   // The factor does no harm where another limit keeps the step short.
   Problem verified = problem;
   verified.numerics.capillary_factor = largest_capillary_factor;
-  if (longest_step(problem) > longest_step(verified)) {
+  if (numerics.capillary_factor > largest_capillary_factor &&
+      longest_step(problem) > longest_step(verified)) {
     warnings.push_back(
         fmt::format("time.capillary_factor is {}, and steps are verified only up to {}: a longer one can be "
                     "stable and wrong; "
@@ -90,21 +74,6 @@ void warn_of_loose_numerics(const Problem& problem, Warnings& warnings) {
     warnings.push_back(
         fmt::format("solver.tolerance is {}, and results are verified only up to {}; lower it to {}",
                     numerics.tolerance, largest_tolerance, usual.tolerance));
-  }
-}
-
-void warn_of_overlap(const Problem& problem, Warnings& warnings) {
-  const double cell_size = problem.finest_cell();
-  for (const Tracer& tracer : problem.tracers) {
-    const std::vector<OutlinePiece> pieces = outline(tracer, problem.domain);
-    for (const Tracer& other : problem.tracers) {
-      const auto cuts = [&](const OutlinePiece& piece) { return is_inside(other, piece.middle, cell_size); };
-      if (&other == &tracer || std::ranges::none_of(pieces, cuts)) continue;
-      warnings.push_back(fmt::format(
-          R"(tracers "{}" and "{}" overlap at the start; move them apart, or make them shapes of one tracer)",
-          tracer.name, other.name));
-      return;
-    }
   }
 }
 
@@ -135,17 +104,6 @@ void warn_of_contact_angle(const Problem& problem, Side side, Warnings& warnings
   }
 }
 
-void warn_of_rings(const Tracer& tracer, Warnings& warnings) {
-  const bool off_axis = std::any_of(tracer.shapes.begin(), tracer.shapes.end(), [](const Shape& shape) {
-    const auto* spheroid = std::get_if<Spheroid>(&shape);
-    return spheroid != nullptr && spheroid->centre.x != 0;
-  });
-  if (!off_axis) return;
-  warnings.push_back(fmt::format(
-      "\"{}\" has a centre off the axis, which makes a ring; for a drop write centre = [0, height]",
-      tracer.name));
-}
-
 /// Cyrillic or Chinese that was read as Windows-1252 comes out as runs of U+0080 to U+00FF.
 void warn_of_garbled_title(const std::string& title, Warnings& warnings) {
   int run = 0;
@@ -174,16 +132,8 @@ std::vector<std::string> find_warnings(const Case& simulated) {
   }
 
   const Problem& problem = simulated.problem;
-  std::vector<Tracer> bodies = problem.tracers;
-  if (const auto& solid = problem.solid) {
-    bodies.push_back({.name = solid->name, .shapes = solid->shapes});
-    std::ranges::move(solid_warnings(problem), std::back_inserter(warnings));
-  }
-  for (const Tracer& tracer : bodies) {
-    warn_of_coarse_mesh(problem, tracer, warnings);
-    if (problem.domain.geometry == Geometry::axisymmetric) warn_of_rings(tracer, warnings);
-  }
-  warn_of_overlap(problem, warnings);
+  if (problem.solid) std::ranges::move(solid_warnings(problem), std::back_inserter(warnings));
+  std::ranges::move(shape_warnings(problem), std::back_inserter(warnings));
   for (const Side side : {west, east, south, north}) warn_of_contact_angle(problem, side, warnings);
   warn_of_loose_numerics(problem, warnings);
   if (const auto& impact = simulated.impact) {

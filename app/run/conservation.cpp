@@ -20,7 +20,8 @@ constexpr double largest_leak = 1e-3;
 constexpr double runaway_ratio = 100;
 
 constexpr std::string_view energy_remedy =
-    "Shorten the step (time.cfl, time.capillary_factor or time.max_step) or raise mesh.max_level";
+    "Shorten the step (time.step_factor, time.cfl, time.capillary_factor or time.max_step) or raise "
+    "mesh.max_level";
 
 bool gains_energy(const Budget& budget) { return budget.energy_gain().value_or(0) > largest_gain; }
 

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 
+#include "app/case/shape_warnings.hpp"
 #include "app/case/solid_warnings.hpp"
 #include "app/run/folder/run_folder.hpp"
+#include "app/run/progress.hpp"
 #include "postprocess/measure/observe_flow.hpp"
 #include "support/together.hpp"
 
@@ -24,7 +26,10 @@ DnsRecorder::DnsRecorder(const Case& simulated, const std::filesystem::path& fol
 
 void DnsRecorder::observe(const FlowSolver& solver) {
   peak_cells_ = std::max(peak_cells_, solver.cells());
-  timers_.time("measuring", [&] { series_.note_step(solver); });
+  timers_.time("measuring", [&] {
+    series_.note_step(solver);
+    warn_of_small_bodies(series_.census_if_due(solver), solver.time());
+  });
   if (series_.due(solver)) {
     const Timers::Scope timer(timers_, "measuring");
     series_.add_row(solver);
@@ -36,6 +41,14 @@ void DnsRecorder::observe(const FlowSolver& solver) {
     const Timers::Scope timer(timers_, "field output");
     frames_.add(make_frame(solver.flow()));
   }
+}
+
+void DnsRecorder::warn_of_small_bodies(std::span<const BodyMeasures> census, double time) {
+  if (census.empty()) return;
+  std::vector<std::string> given = case_.warnings;
+  given.insert(given.end(), warnings_.begin(), warnings_.end());
+  for (std::string& warning : small_body_warnings(case_.problem, census, time_text(case_, time), given))
+    warnings_.push_back(std::move(warning));
 }
 
 void DnsRecorder::save_checkpoint(const FlowSolver& solver, double seconds, bool going_on) {

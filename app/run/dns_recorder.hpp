@@ -39,6 +39,8 @@ class DnsRecorder {
   std::int64_t peak_cells() const { return peak_cells_; }
 
  private:
+  void warn_of_small_bodies(std::span<const BodyMeasures> census, double time);
+
   const Case& case_;
   std::filesystem::path folder_;
   Communicator communicator_;

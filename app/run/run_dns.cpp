@@ -67,6 +67,7 @@ void add_findings(const Case& simulated, const FlowSolver& solver, const DnsReco
     summary.warnings.push_back(std::move(warning));
   summary.steps = solver.steps();
   summary.cell_steps = solver.cell_steps();
+  summary.numerics = solver.numerics();
   summary.wall_time = recorder.earlier_wall_time();
 }
 

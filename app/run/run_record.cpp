@@ -39,6 +39,7 @@ constexpr std::pair<const char*, double Budget::*> budget_numbers[] = {
     {"budget_start_speed", &Budget::start_speed},
     {"budget_leak", &Budget::leak}};
 constexpr const char* budget_traffic = "budget_traffic";
+constexpr const char* budget_doubt = "budget_doubtful_surface";  // optional
 
 // Velia 1.0 kept no budget. The account then opens where the run resumes, with the kinetic energy so far as
 // its scale. The earlier rows' surface energies are too rough to take a rise from.
@@ -47,6 +48,7 @@ Budget budget_in(const Checkpoint& checkpoint, const std::string& series_table) 
     return {.largest_kinetic = largest_kinetic_energy(series_table)};
   Budget budget{.traffic = part(checkpoint.records, budget_traffic)};
   for (const auto& [name, member] : budget_numbers) budget.*member = number(checkpoint, name);
+  if (checkpoint.records.contains(budget_doubt)) budget.doubtful_surface = number(checkpoint, budget_doubt);
   return budget;
 }
 
@@ -64,6 +66,7 @@ Checkpoint make_checkpoint(Snapshot flow, const RunRecord& record) {
                                     {"frame_times", record.frames.times},
                                     {"frame_ranks", record.frames.ranks},
                                     {"wall_time", {record.wall_time}},
+                                    {budget_doubt, {record.measured.budget.doubtful_surface}},
                                     {budget_traffic, record.measured.budget.traffic}}};
   for (const auto& [name, member] : budget_numbers)
     checkpoint.records[name] = {record.measured.budget.*member};

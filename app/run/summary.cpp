@@ -54,6 +54,35 @@ Json impact_json(const Case& simulated, const Summary& summary) {
   return json;
 }
 
+/// A shortcut that did not act is left out.
+Json shortcuts_json(const Case& simulated, const NumericsRecord& record) {
+  Json json = Json::object();
+  for (std::size_t k = 0; k < record.slowing.size(); ++k) {
+    const NumericsRecord::Slowing& slowing = record.slowing[k];
+    if (slowing.steps == 0) continue;
+    json["slowed_ripples"][simulated.problem.tracers[k].name] = {
+        {"share_of_steps", slowing.steps / record.steps},
+        {"mean_factor", slowing.sum / slowing.steps},
+        {"max_factor", slowing.most}};
+  }
+  if (record.loosely_solved > 0)
+    json["loose_solves"] = {{"share_of_steps", record.loosely_solved / record.steps}};
+  if (record.without_dissipation > 0)
+    json["held_dissipation"] = {{"share_of_steps", record.without_dissipation / record.steps}};
+  if (simulated.far_field_levels > 0) json["coarse_far_field"] = {{"levels", simulated.far_field_levels}};
+  return json;
+}
+
+Json numerics_json(const Case& simulated, const NumericsRecord& record) {
+  Json json{{"shortcuts", shortcuts_json(simulated, record)}, {"step_limits", Json::object()}};
+  for (std::size_t n = 0; n < limit_names.size(); ++n) {
+    if (record.set_by[n] > 0)
+      json["step_limits"][std::string(limit_names[n])] = record.set_by[n] / record.steps;
+  }
+  json["creeping_share"] = record.steps > 0 ? record.creeping / record.steps : 0;
+  return json;
+}
+
 Json profile_json(const RunProfile& profile) {
   const Profile& spent = profile.spent;
   Json json;
@@ -93,6 +122,7 @@ Json summary_json(const Case& simulated, const Summary& summary) {
   json["finest_cell_m"] = or_null(summary.finest_cell);
   json["steps"] = or_null(summary.steps);
   json["cell_steps"] = or_null(summary.cell_steps);
+  json["numerics"] = summary.numerics ? numerics_json(simulated, *summary.numerics) : Json();
   json["wall_time_s"] = summary.wall_time;
   json["ranks"] = summary.ranks;
   json["warnings"] = simulated.warnings;

@@ -10,6 +10,7 @@
 #include "app/case/case.hpp"
 #include "app/run/folder/ending.hpp"
 #include "postprocess/metrics/impact_metrics.hpp"
+#include "solver/numerics_record.hpp"
 #include "solver/profile.hpp"
 
 namespace velia {
@@ -50,6 +51,7 @@ struct Summary {
 
   std::optional<std::int64_t> steps;
   std::optional<std::int64_t> cell_steps;
+  std::optional<NumericsRecord> numerics;
   double wall_time = 0;  ///< includes the work before the checkpoint from which the run resumed
   int ranks = 1;
   std::optional<RunProfile> profile;

@@ -48,6 +48,16 @@ void TimeSeries::note_step(const FlowSolver& solver) {
   too_fast_ = limit > 0 && is_faster_than(flow, limit);
 }
 
+std::vector<BodyMeasures> TimeSeries::census_if_due(const FlowSolver& solver) {
+  // In so many steps a body moves some cells at most, and a census costs less than one.
+  constexpr int steps_between = 50;
+  if (solver.steps() % steps_between != 0 && !solver.finished() && measured_.budget.doubtful_surface >= 0)
+    return {};
+  std::vector<BodyMeasures> census = take_census(solver.flow());
+  measured_.budget.add_census(case_.problem, census);
+  return census;
+}
+
 bool TimeSeries::due(const FlowSolver& solver) const {
   return measured_.last_time < 0 || solver.finished() || too_fast_ ||
          passed_multiple(measured_.last_time, solver.time(), case_.series_every);

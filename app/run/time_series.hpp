@@ -21,6 +21,8 @@ class TimeSeries {
 
   /// Collective. Call at the start and after every step, before the rest.
   void note_step(const FlowSolver& solver);
+  /// Collective. The flow's bodies at the start, at the end and every few steps, and else nothing.
+  std::vector<BodyMeasures> census_if_due(const FlowSolver& solver);
   /// Whether the solver has just started, ended, reached a multiple of the case's interval, or may be running
   /// away.
   bool due(const FlowSolver& solver) const;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -20,6 +21,8 @@ struct ConvergeOptions {
   CaseSource source;
   StudyOptions study;
   std::string levels;
+  std::string refine = "mesh";  ///< or "step"
+  std::optional<int> halvings;  ///< of the step
 };
 
 struct SweepOptions {

@@ -106,6 +106,7 @@ Record read_run_record(const std::filesystem::path& folder, const Case& simulate
                                    version.get<std::string>()));
   }
   summary["warnings"] = warnings.size();
+  summary.erase("numerics");  // no table has a cell for it
   Record record = json_record(summary);
   if (!simulated.impact) add_last_row(folder / file_names::series, record);
   record.add(warning_text, fmt::format("{}", fmt::join(warnings, between_warnings)));

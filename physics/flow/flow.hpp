@@ -25,11 +25,18 @@ struct Flow {
   Problem problem;
   Mesh mesh;
   double time = 0;
-  double step = 0;     ///< the length of the coming step
-  double landing = 0;  ///< the next frame or end time, which is a whole number of such steps away
+  double step = 0;       ///< the length of the coming step
+  double landing = 0;    ///< the next frame or end time, which is a whole number of such steps away
+  double crossings = 0;  ///< the cells that the fastest fluid crosses in this step
+  double capillary_step =
+      0;  ///< the capillary limit that this step needs, which flow past the mesh lengthens
+  /// The y from which hydrostatic pressure is counted. Near the interfaces it keeps the pressure's jumps
+  /// small.
+  double datum = 0;
+  double peak_speed = 0;  ///< the greatest that flow_speed() has been at a review of the mesh
 
   std::vector<CellField> fractions;  ///< of each cell's fluid volume, by tracer
-  CellField pressure;                ///< less the hydrostatic part: p + density gravity y
+  CellField pressure;                ///< less the hydrostatic part: p + density gravity (y - datum)
   CellField pressure_trend;          ///< its rate of change, for the next solve's first guess
   FaceField velocity;                ///< at time + step / 2
   FaceField acceleration;            ///< the velocity's rate of change
@@ -56,6 +63,11 @@ struct Flow {
     const auto& face = mesh.cells.face;
     return {(velocity_now(face[west][cell]) + velocity_now(face[east][cell])) / 2,
             (velocity_now(face[south][cell]) + velocity_now(face[north][cell])) / 2};
+  }
+
+  /// The hydrostatic pressure that the flow's own lacks, in fluid of that density.
+  double hydrostatic(double fluid_density, double y) const {
+    return -fluid_density * problem.gravity * (y - datum);
   }
 
   /// Linear in the fractions, so that mass moves exactly as they do.

@@ -64,6 +64,8 @@ struct Formula::Parts {
   Vec2 position;
   double time = 0;
   mu::Parser parser;
+  bool uses_time = false;
+  bool uses_position = false;
 };
 
 Formula::Formula(const std::string& text) {
@@ -89,6 +91,9 @@ Formula::Formula(const std::string& text) {
         "pow", +[](double x, double power) { return std::pow(x, power); });
     parser.SetExpr(with_brackets_drawn_up(text));
     parser.Eval();  // the text is parsed at its first evaluation
+    for (const auto& [name, address] : parser.GetUsedVar())
+      (name == "t" ? parts_->uses_time : parts_->uses_position) = true;
+    parser.Eval();  // and again after that survey
   } catch (const mu::ParserError& error) {
     throw std::invalid_argument(explain(error));
   }
@@ -106,6 +111,9 @@ Formula::Formula(const std::string& text) {
 Formula::Formula(Formula&&) noexcept = default;
 Formula& Formula::operator=(Formula&&) noexcept = default;
 Formula::~Formula() = default;
+
+bool Formula::uses_time() const { return parts_ && parts_->uses_time; }
+bool Formula::uses_position() const { return parts_ && parts_->uses_position; }
 
 double Formula::operator()(Vec2 position, double time) const {
   if (!parts_) return 0;

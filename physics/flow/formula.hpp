@@ -19,6 +19,8 @@ class Formula {
   ~Formula();
 
   double operator()(Vec2 position, double time) const;
+  bool uses_time() const;
+  bool uses_position() const;
 
  private:
   struct Parts;

@@ -33,6 +33,7 @@ struct FlowMeasures {
   std::optional<SolidMeasures> solid;
   double kinetic_energy = 0;
   double potential_energy = 0;  ///< the sum of (density - ambient density) g y over the tracers and the solid
+  double energy_at_datum = 0;   ///< the part of that which the tracers would have at the flow's datum
   double surface_energy = 0;
   double max_speed = 0;
 };

@@ -4,17 +4,14 @@
 
 namespace velia {
 
-double Problem::smallest_body() const {
-  double radius = std::min(domain.size.x, domain.size.y) / 4;
-  const auto include = [&](const std::vector<Shape>& shapes) {
-    for (const Shape& shape : shapes) {
-      if (const auto* spheroid = std::get_if<Spheroid>(&shape))
-        radius = std::min({radius, spheroid->semi_axes.x, spheroid->semi_axes.y});
-    }
-  };
-  for (const Tracer& tracer : tracers) include(tracer.shapes);
-  if (solid) include(solid->shapes);
-  return radius;
+double Problem::greatest_diffusivity() const {
+  double most = ambient.viscosity / ambient.density;
+  for (const Tracer& tracer : tracers) most = std::max(most, tracer.fluid.viscosity / tracer.fluid.density);
+  return std::max(most, 1e-100);
+}
+
+bool Problem::has_interfaces() const {
+  return std::ranges::any_of(tracers, [&](const Tracer& tracer) { return !is_dye(tracer); });
 }
 
 }  // namespace velia

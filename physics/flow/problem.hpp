@@ -27,6 +27,7 @@ using VectorFormula = std::array<std::string, 2>;
 struct Fluid {
   double density = 1;
   double viscosity = 0;  ///< dynamic
+  bool operator==(const Fluid&) const = default;
 };
 
 /// An ellipse in the plane, or the spheroid that it sweeps about the axis.
@@ -118,8 +119,9 @@ struct Region {
 struct Refinement {
   int min_level = 4;  ///< lowered to max_level where that is less
   int max_level = 9;
-  /// A cell is split while its estimated interpolation error in velocity exceeds this speed.
-  double velocity_error = unlimited;
+  /// A cell is split while its estimated interpolation error in velocity exceeds this speed. Empty means
+  /// one in proportion to the flow's own.
+  std::optional<double> velocity_error = unlimited;
   /// A cell is split while its vorticity times its size exceeds this speed.
   double vorticity_error = unlimited;
   std::vector<Region> regions;
@@ -131,6 +133,8 @@ struct Numerics {
   /// The step over the capillary limit sqrt(mean density dx^3 / (pi tension)).
   double capillary_factor = 1.4;
   double max_step = unlimited;
+  double step_factor = 1;   ///< multiplies the step, whatever sets it
+  bool shortcuts = true;    ///< whether accuracy may be traded for speed
   double tolerance = 1e-5;  ///< of the pressure solve: the relative change of a cell's volume in a step
   /// PETSc options. The solvers have the prefixes pressure_ and viscous_: "-pressure_pc_type hypre".
   std::string petsc_options;
@@ -152,8 +156,12 @@ struct Problem {
   double frame_interval = unlimited;
 
   double finest_cell() const { return Grid(domain).cell_size(refinement.max_level); }
-  /// The least radius among the shapes, or a quarter of the domain's shorter side.
-  double smallest_body() const;
+  /// The greatest kinematic viscosity among the fluids.
+  double greatest_diffusivity() const;
+  /// Whether it only marks ambient fluid, and so has no effect on the flow.
+  bool is_dye(const Tracer& tracer) const { return tracer.fluid == ambient && tracer.tension == 0; }
+  /// Whether any tracer is more than a dye.
+  bool has_interfaces() const;
   double contact_angle(std::size_t tracer, int side) const {
     return tracers[tracer].contact_angles[side].value_or(boundaries[side].contact_angle);
   }

@@ -50,8 +50,9 @@ Problem impact_problem(const Impact& impact, const ImpactMesh& mesh) {
   }
   problem.refinement = {.min_level = mesh.min_level,
                         .max_level = mesh.max_level,
-                        .velocity_error = mesh.velocity_error * impact.speed,
+                        .velocity_error = std::nullopt,
                         .vorticity_error = mesh.vorticity_error * impact.speed};
+  if (mesh.velocity_error) problem.refinement.velocity_error = *mesh.velocity_error * impact.speed;
   if (mesh.coarse_far_field) {
     // The short waves that the impact sends out do not act back on the sphere, and the long ones need
     // fewer cells. A level is dropped at 2 radii and at each half as far again, but a cell stays under a

@@ -49,8 +49,8 @@ struct Impact {
 struct ImpactMesh {
   int min_level = 4;
   int max_level = 9;
-  double velocity_error = 0.01;  ///< as in Refinement, over the impact speed
-  double vorticity_error = 0.5;  ///< likewise
+  std::optional<double> velocity_error = 0.01;  ///< as in Refinement, over the impact speed
+  double vorticity_error = 0.5;                 ///< likewise
   /// Let the bath's surface be coarser far from the axis, where the sphere never comes.
   bool coarse_far_field = true;
 };

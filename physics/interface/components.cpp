@@ -1,96 +1,100 @@
 #include "physics/interface/components.hpp"
 
 #include <algorithm>
-#include <map>
+#include <array>
+#include <numeric>
 #include <vector>
 
 #include "mesh/select.hpp"
-#include "physics/flow/problem.hpp"
 
 namespace velia {
 namespace {
 
-/// For each leaf, the first leaf of its connected piece on this rank, ghosts included: a union-find.
-template <class Inside>
-Field<Cell, Cell> first_of_pieces(const Mesh& mesh, const std::vector<Cell>& members, const Inside& inside) {
-  Field<Cell, Cell> link(mesh.cells.leaves.last);
-  for (const Cell cell : mesh.cells.leaves) link[cell] = cell;
-  const auto root = [&](Cell cell) {
-    while (link[cell] != cell) cell = link[cell] = link[link[cell]];
-    return cell;
-  };
-  const auto join = [&](Cell one, Cell other) {
-    const Cell a = root(one);
-    const Cell b = root(other);
-    link[std::max(a, b)] = std::min(a, b);
-  };
-  for (const Cell cell : members) {
-    for (const Side side : {west, south}) {
-      if (const Cell other = mesh.cells.neighbour[side][cell]; inside(other)) join(cell, other);
-    }
-  }
-  for (const Junction& j : mesh.junctions) {
-    for (const Cell fine : j.fine) {
-      if (inside(j.coarse) && inside(fine)) join(j.coarse, fine);
-    }
-  }
-  for (const Cell cell : members) link[cell] = link[link[cell]];
-  return link;
-}
+/// A union-find, in which a set's lowest member stands for it.
+class Sets {
+ public:
+  explicit Sets(int size) : link_(size) { std::iota(link_.begin(), link_.end(), 0); }
 
-/// For each leaf, a number that all ranks share for its body. Each piece starts with one of its own, and the
-/// lowest spreads through the ghosts.
-CellField name_bodies(const Mesh& mesh, const Field<Cell, Cell>& first) {
-  const Communicator& ranks = mesh.communicator();
-  CellField name(mesh.cells.leaves.last, unlimited);
-  const double size = ranks.size(), rank = ranks.rank();
-  each(mesh.cells.owned, [&](Cell cell) { name[cell] = number(first[cell]) * size + rank; });
-  for (bool spreading = ranks.size() > 1; spreading;) {
-    CellField received = name;
-    mesh.cell_halo.exchange_fields(received);
-    bool renamed = false;
-    for (const Cell cell : Range<Cell>{mesh.cells.owned.last, mesh.cells.leaves.last}) {
-      if (received[cell] >= name[first[cell]]) continue;
-      name[first[cell]] = received[cell];
-      renamed = renamed || mesh.cells.owned.contains(first[cell]);
-    }
-    for (const Cell cell : mesh.cells.leaves) name[cell] = name[first[cell]];
-    spreading = ranks.any(renamed);
+  int first(int member) {
+    while (link_[member] != member) member = link_[member] = link_[link_[member]];
+    return member;
   }
-  return name;
+  void join(int one, int other) {
+    const int a = first(one);
+    const int b = first(other);
+    link_[std::max(a, b)] = std::min(a, b);
+  }
+
+ private:
+  std::vector<int> link_;
+};
+
+/// Joins the pieces that the ranks have found into bodies. A ghost is in one piece here, and in another at
+/// its owner.
+void join_ranks(const Mesh& mesh, const std::vector<Cell>& members, Components& pieces) {
+  const Communicator& ranks = mesh.communicator();
+  const std::vector<int> counts = ranks.gather_all(std::vector{pieces.count});
+  const int before = std::accumulate(counts.begin(), counts.begin() + ranks.rank(), 0);
+  for (const Cell cell : members) pieces.body[cell] += before;
+  Field<Cell, int> at_owner = pieces.body;
+  mesh.cell_halo.exchange_fields(at_owner);
+  std::vector<std::array<int, 2>> links;
+  for (const Cell cell : members) {
+    if (!mesh.cells.owned.contains(cell)) links.push_back({pieces.body[cell], at_owner[cell]});
+  }
+  std::ranges::sort(links);
+  links.erase(std::unique(links.begin(), links.end()), links.end());
+
+  std::vector<int> body_of(std::accumulate(counts.begin(), counts.end(), 0));
+  Sets sets(static_cast<int>(body_of.size()));
+  for (const auto [here, there] : ranks.gather_all(links)) sets.join(here, there);
+  pieces.count = 0;
+  for (int piece = 0; piece < std::ssize(body_of); ++piece)
+    body_of[piece] = sets.first(piece) == piece ? pieces.count++ : body_of[sets.first(piece)];
+  for (const Cell cell : members) pieces.body[cell] = body_of[pieces.body[cell]];
 }
 
 }  // namespace
 
-Field<Cell, char> main_body(const Mesh& mesh, const CellField& fraction, double least_fraction) {
+Components::Components(const Mesh& mesh, const CellField& fraction, double least_fraction)
+    : body(mesh.cells.all.last, none) {
   const Range<Cell> leaves = mesh.cells.leaves;
   const auto inside = [&](Cell cell) { return leaves.contains(cell) && fraction[cell] >= least_fraction; };
   std::vector<Cell> members;
   select(leaves, members, [&](Cell cell) { return fraction[cell] >= least_fraction; });
-  const Field<Cell, Cell> first = first_of_pieces(mesh, members, inside);
-  const CellField name = name_bodies(mesh, first);
 
-  CellField volume(leaves.last, 0);
+  Sets sets(leaves.last);
   for (const Cell cell : members) {
-    if (mesh.cells.owned.contains(cell)) volume[first[cell]] += fraction[cell] * mesh.cells.volume[cell];
+    for (const Side side : {west, south}) {
+      if (const Cell other = mesh.cells.neighbour[side][cell]; inside(other))
+        sets.join(number(cell), number(other));
+    }
   }
-  struct Piece {
-    double name;
-    double volume;
-  };
-  std::vector<Piece> pieces;
+  for (const Junction& j : mesh.junctions) {
+    for (const Cell fine : j.fine) {
+      if (inside(j.coarse) && inside(fine)) sets.join(number(j.coarse), number(fine));
+    }
+  }
   for (const Cell cell : members) {
-    if (volume[cell] > 0) pieces.push_back({name[cell], volume[cell]});
+    const Cell first{sets.first(number(cell))};
+    body[cell] = first == cell ? count++ : body[first];
   }
-  std::map<double, double> body_volume;
-  Piece largest{.name = -1, .volume = 0};
-  for (const Piece piece : mesh.communicator().gather_all(pieces)) {
-    const double so_far = body_volume[piece.name] += piece.volume;
-    if (so_far > largest.volume) largest = {piece.name, so_far};
-  }
+  if (mesh.communicator().size() > 1) join_ranks(mesh, members, *this);
+  for (const Junction& j : mesh.junctions) body[j.pair] = std::max(body[j.fine[0]], body[j.fine[1]]);
+}
 
-  Field<Cell, char> marked(leaves.last);
-  for (const Cell cell : members) marked[cell] = static_cast<char>(name[cell] == largest.name);
+Field<Cell, char> main_body(const Mesh& mesh, const CellField& fraction, double least_fraction) {
+  const Components components(mesh, fraction, least_fraction);
+  Field<Cell, char> marked(mesh.cells.leaves.last);
+  if (components.count == 0) return marked;
+  std::vector<double> volume(components.count, 0);
+  for (const Cell cell : mesh.cells.owned) {
+    if (const int body = components.body[cell]; body != Components::none)
+      volume[body] += fraction[cell] * mesh.cells.volume[cell];
+  }
+  mesh.communicator().sum(volume);
+  const auto largest = static_cast<int>(std::ranges::max_element(volume) - volume.begin());
+  each(mesh.cells.leaves, [&](Cell c) { marked[c] = static_cast<char>(components.body[c] == largest); });
   return marked;
 }
 

@@ -4,8 +4,19 @@
 
 namespace velia {
 
-/// Marks with 1 the owned and ghost cells of the tracer's largest connected body. Cells belong to a body
-/// from a fraction of `least_fraction` on, and are connected across faces. Collective.
+/// The connected bodies of a fluid, numbered alike on all ranks.
+struct Components {
+  static constexpr int none = -1;
+
+  /// Cells belong to a body from a fraction of `least_fraction` on, and are connected across faces.
+  /// Collective.
+  Components(const Mesh& mesh, const CellField& fraction, double least_fraction);
+
+  int count = 0;
+  Field<Cell, int> body;  ///< of each leaf, or `none`; a pair has that of either of its cells
+};
+
+/// Marks with 1 the owned and ghost cells of the largest of those bodies. Collective.
 Field<Cell, char> main_body(const Mesh& mesh, const CellField& fraction, double least_fraction);
 
 }  // namespace velia

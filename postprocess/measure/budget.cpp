@@ -1,6 +1,7 @@
 #include "postprocess/measure/budget.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 
@@ -11,21 +12,14 @@ namespace {
 
 // Transport smears a drop of n cells a radius, so that its measured area wanders by about 40 / n^4 of itself,
 // and 0.015 / n^2 more. This is twenty times that. A layer's flat part is exact, and its waves are gentle.
-double doubtful_area(const Problem& problem, const TracerMeasures& tracer) {
-  if (!std::isfinite(tracer.upper.y)) return 0;  // at most specks are left
-  const Vec2 box = tracer.upper - tracer.lower;
-  const bool planar = problem.domain.geometry == Geometry::planar;
-  const bool layer = box.x > 0.95 * problem.domain.size.x;
-  const double flat = planar ? box.x : std::numbers::pi * box.x * box.x;
-  // A drop that meets the domain's edge is half of its mirrored whole.
-  const auto radius = [&](int axis) {
-    const double low = problem.domain.origin[axis];
-    const bool halved = tracer.lower[axis] == low || tracer.upper[axis] == low + problem.domain.size[axis];
-    return halved ? box[axis] : box[axis] / 2;
-  };
-  const double n = std::max(4.0, std::min(radius(0), radius(1)) / problem.finest_cell());
+double doubtful_area(const Problem& problem, const BodyMeasures& body) {
+  const Domain& domain = problem.domain;
+  const Vec2 box = body.upper - body.lower;
+  const bool layer = box.x > 0.95 * domain.size.x;
+  const double flat = domain.geometry == Geometry::planar ? box.x : std::numbers::pi * box.x * box.x;
+  const double n = std::max(4.0, body.cells_per_radius);
   const double share = (800 / (n * n) + 0.3) / (n * n);
-  return layer ? std::max(0.0, tracer.area - flat) * std::min(share, 0.2) : tracer.area * share;
+  return layer ? std::max(0.0, body.area - flat) * std::min(share, 0.2) : body.area * share;
 }
 
 // Within a cell of a contact line neither the interface's area nor the wetted one is resolved. Their energy
@@ -56,8 +50,7 @@ double measurable_energy(const Problem& problem, const FlowMeasures& measures, d
     const TracerMeasures& tracer = measures.tracers[k];
     // The whole interface, lifted by a hundredth of a cell.
     energy += std::abs(problem.excess_weight(k)) * tracer.area * cell * cell / 1e4;
-    energy +=
-        problem.tracers[k].tension * (doubtful_area(problem, tracer) + doubtful_wetting(problem, k, tracer));
+    energy += problem.tracers[k].tension * doubtful_wetting(problem, k, tracer);
     if (measures.solid) energy += problem.tracers[k].tension * contact_strip(problem, measures.solid->x_max);
   }
   return energy;
@@ -79,6 +72,16 @@ void Budget::add_supply(const Supply& supply, double now) {
   for (std::size_t k = 0; k < traffic.size(); ++k) traffic[k] += 2 * step * supply.traffic[k];
 }
 
+// A drop is one body, and the pocket around it another with the same surface. The smaller of them decides.
+void Budget::add_census(const Problem& problem, std::span<const BodyMeasures> census) {
+  std::vector<std::array<double, 2>> areas(problem.tracers.size());
+  for (const BodyMeasures& body : census)
+    areas[body.tracer][body.is_pocket ? 1 : 0] += doubtful_area(problem, body);
+  doubtful_surface = 0;
+  for (std::size_t k = 0; k < areas.size(); ++k)
+    doubtful_surface += problem.tracers[k].tension * std::ranges::max(areas[k]);
+}
+
 void Budget::add_measures(const Problem& problem, const FlowMeasures& measures,
                           const std::vector<double>& first_volumes) {
   const bool first = finest_cell == 0;
@@ -89,13 +92,17 @@ void Budget::add_measures(const Problem& problem, const FlowMeasures& measures,
   surface_energy = measures.surface_energy;
 
   // Energies measured on different meshes are not compared.
-  const double balance = measures.kinetic_energy + measures.potential_energy + surface_energy - work;
+  // The head that crosses the sides is counted from the datum, and so the potential energy must be.
+  const double balance =
+      measures.kinetic_energy + measures.potential_energy - measures.energy_at_datum + surface_energy - work;
   least_balance = finest_cell == problem.finest_cell() ? std::min(least_balance, balance) : balance;
   finest_cell = problem.finest_cell();
   // The floor is that of the rise's own time: the shreds of a later break-up must not hide it.
   if (first || balance - least_balance > largest_rise) {
     largest_rise = balance - least_balance;
-    least_measurable = std::max(least_measurable, measurable_energy(problem, measures, largest_body_force));
+    least_measurable =
+        std::max(least_measurable,
+                 std::max(doubtful_surface, 0.0) + measurable_energy(problem, measures, largest_body_force));
   }
   // A film's energy comes and goes as it crosses the cells along a solid. This is five times that.
   if (measures.solid) least_measurable = std::max(least_measurable, 5 * measures.solid->film_energy);

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "physics/flow/measures.hpp"
 #include "physics/flow/problem.hpp"
+#include "postprocess/measure/census.hpp"
 #include "postprocess/measure/supply.hpp"
 
 namespace velia {
@@ -14,6 +16,8 @@ namespace velia {
 struct Budget {
   /// Call at the start and after every step.
   void add_supply(const Supply& supply, double now);
+  /// Call at the start, and then often enough to follow the bodies' sizes.
+  void add_census(const Problem& problem, std::span<const BodyMeasures> census);
   /// Call after add_supply, whenever the flow is measured.
   void add_measures(const Problem& problem, const FlowMeasures& measures,
                     const std::vector<double>& first_volumes);
@@ -26,6 +30,9 @@ struct Budget {
   double work = 0;
   double largest_body_force = 0;
   double open_interfaces = 0;  ///< steps since the latest measures in which an interface met an open side
+
+  /// The surface energy that the latest census could not vouch for; negative before the first.
+  double doubtful_surface = -1;
 
   double finest_cell = 0;  ///< of the latest measures; 0 before the first
   double surface_energy = 0;

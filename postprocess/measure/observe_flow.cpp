@@ -176,6 +176,7 @@ FlowMeasures measure_flow(const Flow& flow) {
               .upper = {extreme[right], extreme[top]},
               .area = turn * sum[area]};
     measures.potential_energy += flow.problem.excess_weight(k) * turn * sum[moment_y];
+    measures.energy_at_datum += flow.problem.excess_weight(k) * tracer.volume * flow.datum;
     measures.surface_energy += flow.problem.tracers[k].tension * tracer.area;
   }
   for (std::size_t k = 0; k < tracers; ++k) {
@@ -198,11 +199,12 @@ Frame make_frame(const Flow& flow) {
   each(mesh.faces.all, [&](Face f) { velocity[f] = flow.velocity_now(f); });
   VelocityGradient gradient;
   gradient.compute(flow, velocity);
+  const double ambient_at_zero = flow.hydrostatic(flow.problem.ambient.density, 0);
   for (const Cell cell : mesh.cells.owned) {
     frame.cells.push_back(mesh.cells.square[cell]);
     frame.velocity.push_back(flow.velocity_now(cell));
-    frame.pressure.push_back(flow.pressure[cell] -
-                             flow.density(cell) * flow.problem.gravity * mesh.centre(cell).y);
+    frame.pressure.push_back(flow.pressure[cell] + flow.hydrostatic(flow.density(cell), mesh.centre(cell).y) -
+                             ambient_at_zero);
     frame.vorticity.push_back(gradient.vorticity(mesh, cell));
   }
   for (std::size_t k = 0; k < flow.fractions.size(); ++k) {

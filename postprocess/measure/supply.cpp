@@ -52,7 +52,7 @@ double inflow_power(const Flow& flow, const InflowFace& entry) {
 
   double density = problem.ambient.density;
   for (std::size_t k = 0; k < entry.share.size(); ++k) density += problem.excess_density(k) * entry.share[k];
-  const double lift = (density - flow.density(entry.cell)) * problem.gravity * mesh.centre(entry.face).y;
+  const double lift = flow.hydrostatic(flow.density(entry.cell) - density, mesh.centre(entry.face).y);
   return viscous + (flow.pressure[entry.cell] + lift + density * (in * in + along * along) / 2) * flux;
 }
 

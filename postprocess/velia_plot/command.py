@@ -44,7 +44,8 @@ def _plot_convergence(album: Album, folder: Path, program: str) -> None:
     figure = convergence_figure(folder)
     if figure:
         study = read_json(folder / "convergence.json")
-        heading = study_heading(folder, study["folders"], program, ["mesh.max_level"])
+        varied = "time.step_factor" if "step_factors" in study else "mesh.max_level"
+        heading = study_heading(folder, study["folders"], program, [varied])
         head_figure(figure, heading, replacing=study["title"])
         album.save("convergence", figure)
 

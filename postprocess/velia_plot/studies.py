@@ -30,13 +30,14 @@ def _verdict(found: dict[str, Any]) -> str:
 
 
 def _draw_convergence(axes: Axes, metric: Quantity, found: dict[str, Any]) -> None:
-    levels, size = found["levels"], metric.unit.size
+    size, factors = metric.unit.size, found.get("step_factors")
+    levels = [-math.log2(factor) for factor in factors] if factors else found["levels"]
     values = floats(found["values"]) / size
     axes.plot(levels, values, "o-", color=BLUE, zorder=3)
     title = _verdict(found)
     if found["uncertainty"] is not None:
         finest, uncertainty = values[-1], found["uncertainty"] / size
-        label = f"level {levels[-1]} ± its uncertainty"
+        label = ("the shortest step" if factors else f"level {levels[-1]}") + " ± its uncertainty"
         axes.axhspan(finest - uncertainty, finest + uncertainty, color=WATER, zorder=0, label=label)
         axes.errorbar(levels[-1], finest, uncertainty, color=BLUE, capsize=4, linestyle="none", linewidth=1.2)
         title = f"{_with_uncertainty(finest, uncertainty)} {metric.unit.name}".strip() + f"\n{title}"
@@ -46,6 +47,8 @@ def _draw_convergence(axes: Axes, metric: Quantity, found: dict[str, Any]) -> No
     if metric == FILM:
         axes.plot(levels, floats(found["finest_cell_m"]) / size, ":", color=GREY, label="one cell")
     axes.set(xlabel="level", ylabel=metric.label, xticks=levels, title=title)
+    if factors:
+        axes.set(xlabel="step factor", xticklabels=[f"{factor:g}" for factor in factors])
     axes.margins(0.08, 0.15)
 
 
@@ -64,7 +67,8 @@ def convergence_figure(folder: Path) -> Figure | None:
     if not metrics:
         return None
     outcomes = study.get("outcomes", [])
-    changes = "; ".join(f"level {level}: {outcome}" for level, outcome in zip(study["levels"], outcomes))
+    name, rungs = ("step", study["step_factors"]) if "step_factors" in study else ("level", study["levels"])
+    changes = "; ".join(f"{name} {rung:g}: {outcome}" for rung, outcome in zip(rungs, outcomes))
     figure, axes = panels(len(metrics), study["title"] + (f"\n{changes}" if len(set(outcomes)) > 1 else ""))
     for panel, metric in zip(axes, metrics):
         _draw_convergence(panel, metric, study[metric.key])

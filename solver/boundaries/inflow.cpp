@@ -1,38 +1,23 @@
 #include "solver/boundaries/inflow.hpp"
 
 #include <algorithm>
-#include <cctype>
 #include <cmath>
 
 #include "physics/flow/quadrature.hpp"
 
 namespace velia {
-namespace {
-
-/// Whether "t" stands alone in a formula, and not within a name such as "sqrt".
-bool mentions_time(const std::string& text) {
-  const auto in_name = [&](std::size_t at) {
-    return at < text.size() && std::isalpha(static_cast<unsigned char>(text[at])) != 0;
-  };
-  for (std::size_t at = text.find('t'); at != std::string::npos; at = text.find('t', at + 1)) {
-    if ((at == 0 || !in_name(at - 1)) && !in_name(at + 1)) return true;
-  }
-  return false;
-}
-
-}  // namespace
 
 Inflow::Inflow(const Problem& problem) {
   for (const Boundary& boundary : problem.boundaries) {
     for (const std::string& text : boundary.velocity) {
       velocity_.emplace_back(text);
-      steady_ = steady_ && !mentions_time(text);
+      steady_ = steady_ && !velocity_.back().uses_time();
     }
   }
   for (std::size_t k = 0; k < problem.tracers.size(); ++k) {
     for (const Inlet& inlet : problem.tracers[k].inlets) {
       inlets_.push_back({k, inlet.side, Formula(inlet.inside)});
-      steady_ = steady_ && !mentions_time(inlet.inside);
+      steady_ = steady_ && !inlets_.back().inside.uses_time();
     }
   }
 }

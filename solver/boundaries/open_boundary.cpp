@@ -13,8 +13,8 @@ void add_ambient_pressure(const Flow& flow, const Mixture& mixture, FaceField& f
   for (const auto [face, cell, side] : mesh.boundary) {
     if (!problem.boundaries[side].is_open() || !mesh.faces.owned.contains(face)) continue;
     const double excess =
-        (mixture.density[cell] - problem.ambient.density) * problem.gravity * mesh.centre(face).y;
-    force[face] -= outward(side) * excess * mesh.faces.area[face];
+        flow.hydrostatic(mixture.density[cell] - problem.ambient.density, mesh.centre(face).y);
+    force[face] += outward(side) * excess * mesh.faces.area[face];
   }
 }
 

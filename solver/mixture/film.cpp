@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "mesh/around.hpp"
 #include "mesh/select.hpp"
@@ -13,24 +14,44 @@ namespace {
 /// The other tracer counts as there from this share on.
 constexpr double least_share = 0.01;
 
-// Liquid beside a film flows nearly as freely as the film does. That is a small error in a body whose shape
-// inertia and tension decide, with an Ohnesorge number under 1. A more viscous one would seem to melt.
-bool slides_on_films(const Problem& problem, const Tracer& tracer) {
-  const Fluid& fluid = tracer.fluid;
-  return fluid.viscosity * fluid.viscosity < fluid.density * tracer.tension * problem.smallest_body();
-}
-
 double fluidity(const Fluid& fluid) { return 1 / std::max(fluid.viscosity, 1e-100); }
 
+/// Tracers that overlap share the cell in proportion.
 double mean_fluidity(const Flow& flow, Cell cell) {
-  double vacant = 1;
+  double filled = 0;
   double sum = 0;
   for (std::size_t k = 0; k < flow.fractions.size(); ++k) {
-    const double part = std::min(flow.fractions[k][cell], vacant);
-    if (part > wisp) sum += part * fluidity(flow.problem.tracers[k].fluid);
-    vacant -= part;
+    const double part = flow.fractions[k][cell];
+    if (part <= wisp || flow.problem.is_dye(flow.problem.tracers[k])) continue;
+    sum += part * fluidity(flow.problem.tracers[k].fluid);
+    filled += part;
   }
-  return vacant > wisp ? sum + vacant * fluidity(flow.problem.ambient) : sum;
+  return filled < 1 - wisp ? sum + (1 - filled) * fluidity(flow.problem.ambient) : sum / filled;
+}
+
+/// From 0 at a ratio of 1 to 1 at a ratio of 10.
+double over_a_decade(double ratio) { return std::log10(std::clamp(ratio, 1.0, 10.0)); }
+
+double contrast(const Fluid& thicker, const Fluid& thinner) {
+  return over_a_decade(fluidity(thinner) / fluidity(thicker));
+}
+
+// Liquid beside a film flows nearly as freely as the film does. Tension holds that skin in place on a body
+// whose shape it decides, which is one larger than the viscous length, viscosity^2 / (density tension). A
+// smaller body would seem to melt. So the skin grips again as that length outgrows a well resolved radius.
+double skin_freedom(const Problem& problem, const Tracer& tracer) {
+  constexpr double resolved_radius = 64;  // in cells
+  if (tracer.tension == 0) return 0;
+  const Fluid& fluid = tracer.fluid;
+  const double viscous_length = fluid.viscosity * fluid.viscosity / (fluid.density * tracer.tension);
+  return 1 - over_a_decade(viscous_length / (resolved_radius * problem.finest_cell()));
+}
+
+/// The share of a liquid that still grips when it has let go by `part`. A trace of it grips a thin fluid
+/// nearly as well as all of it, so the share falls geometrically, through the ratio of the viscosities.
+double still_gripping(const Fluid& liquid, const Fluid& ambient, double part) {
+  const double trace = fluidity(liquid) / fluidity(ambient) / 10;
+  return (std::pow(trace, part) - trace) / (1 - trace);
 }
 
 /// From each cell that holds some of the other tracer but is not buried in it, two steps outwards.
@@ -63,7 +84,9 @@ void release_beside(const Mesh& mesh, const CellField& own, const CellField& oth
 // the stiffer liquid, and brake the film after all. So it runs on along the surface, for eight cells: a
 // longer run moves a weak restitution by about 1%.
 void run_out(const Mesh& mesh, const CellField& own, const std::vector<Cell>& holders, CellField& share) {
-  constexpr int rounds = 2;
+  constexpr int length = 8;
+  constexpr int rounds = length / Mesh::ghost_layers;  // each goes as far as the ghosts reach
+  static_assert(rounds * Mesh::ghost_layers == length);
   const auto is_skin = [&](Cell cell) {
     double least = 1;
     for_leaves_around(mesh, cell, [&](Cell other) { least = std::min(least, own[other]); });
@@ -105,22 +128,34 @@ void Film::begin(const Flow& flow) {
     select(flow.mesh.cells.leaves, holders_[k], [&](Cell c) { return flow.fractions[k][c] > wisp; });
 }
 
+// A film needs a second liquid that is more viscous than itself, and a skin is dragged along only by a
+// thinner one. Both come on gradually.
 void Film::let_go(const Flow& flow, std::size_t tracer, CellField& share) {
   const Problem& problem = flow.problem;
-  if (problem.tracers.size() < 2 || !slides_on_films(problem, problem.tracers[tracer])) return;
+  if (problem.tracers.size() < 2) return;
   const Mesh& mesh = flow.mesh;
   const CellField& own = flow.fractions[tracer];
-  bool is_stiffer = false;
+  const Fluid& liquid = problem.tracers[tracer].fluid;
+  const std::vector<Cell>& holders = holders_[tracer];
+  const auto release = [&](double part) {
+    const double kept = still_gripping(liquid, problem.ambient, part);
+    for (const Cell c : holders) share[c] = std::min(share[c], loose_[c] + kept * (own[c] - loose_[c]));
+  };
   for (std::size_t k = 0; k < problem.tracers.size(); ++k) {
-    const double viscosity = problem.tracers[k].fluid.viscosity;
-    if (k == tracer || viscosity <= problem.ambient.viscosity) continue;
-    release_beside(mesh, own, flow.fractions[k], holders_[k], share);
-    is_stiffer = is_stiffer || problem.tracers[tracer].fluid.viscosity > viscosity;
+    const double film =
+        skin_freedom(problem, problem.tracers[tracer]) * contrast(problem.tracers[k].fluid, problem.ambient);
+    if (k == tracer || film == 0) continue;
+    loose_ = own;
+    release_beside(mesh, own, flow.fractions[k], holders_[k], loose_);
+    release(film);
+    const double drag = film * contrast(liquid, problem.tracers[k].fluid);
+    if (drag == 0) continue;
+    run_out(mesh, own, holders, loose_);
+    release(drag);
   }
-  std::vector<Cell> released = holders_[tracer];
-  if (is_stiffer) run_out(mesh, own, released, share);
-  keep_if(released, [&](Cell c) { return share[c] < own[c] - wisp; });
-  cells_.insert(cells_.end(), released.begin(), released.end());
+  for (const Cell c : holders) {
+    if (share[c] < own[c] - wisp) cells_.push_back({c, 1 - share[c] / own[c]});
+  }
   mesh.fill_pairs(share);
 }
 
@@ -133,7 +168,7 @@ void Film::laminate(const Flow& flow, CellField& in_cell, VertexField& at_vertex
   if (cells_.empty()) return;
   VertexField& of_vertex = scratch;  // its fluidity, or 0 until that is found
   of_vertex.assign(mesh.vertices.all.last, 0);
-  for (const Cell cell : cells_) {
+  for (const auto& [cell, part] : cells_) {
     double of_corners = 0;
     for (const auto& corner : mesh.cells.corner) {
       const Vertex v = corner[cell];
@@ -143,11 +178,11 @@ void Film::laminate(const Flow& flow, CellField& in_cell, VertexField& at_vertex
                            mean_fluidity(flow, mesh.faces.plus[edge[v]])) /
                           4;
         }
-        at_vertex[v] = std::max(at_vertex[v], 1 / of_vertex[v]);
       }
+      at_vertex[v] = std::max(at_vertex[v], part / of_vertex[v]);
       of_corners += of_vertex[v];
     }
-    in_cell[cell] = std::max(in_cell[cell], 4 / of_corners);
+    in_cell[cell] = std::max(in_cell[cell], part * 4 / of_corners);
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "physics/flow/flow.hpp"
@@ -18,8 +19,9 @@ class Film {
   void laminate(const Flow& flow, CellField& in_cell, VertexField& at_vertex, VertexField& scratch) const;
 
  private:
-  std::vector<std::vector<Cell>> holders_;  // by tracer: the cells that hold some
-  std::vector<Cell> cells_;                 // that have let go
+  std::vector<std::vector<Cell>> holders_;      // by tracer: the cells that hold some
+  std::vector<std::pair<Cell, double>> cells_;  // that have let go, and of what part of their tracer
+  CellField loose_;                             // a tracer's share if it let go wholly beside one other
 };
 
 }  // namespace velia

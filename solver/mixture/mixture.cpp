@@ -27,6 +27,7 @@ void Mixture::remesh(const Flow& flow) {
     if (!flow.problem.boundaries[side].is_open()) fix(face);
   }
   if (flow.cut.exist()) free_of_walls_ = free;
+  find_lone_families(mesh);
   update(flow);
 }
 
@@ -69,6 +70,23 @@ void Mixture::find_evenness(const Mesh& mesh) {
       return least / most;
     };
     evenness[j.pair] = std::min(ratio(density), ratio(viscosity.in_cell));
+  }
+  for (const Cell pair : lone_pairs_) evenness[pair] = 0;
+}
+
+// Four fine cells among coarse ones have only each other to take their slopes from. They could then spin as
+// a rigid body that no face around them feels, and nothing would ever stop it.
+void Mixture::find_lone_families(const Mesh& mesh) {
+  Field<Cell, char> coarser_sides(mesh.cells.all.last, 0);
+  for (const Junction& j : mesh.junctions) {
+    for (const Cell fine : j.fine) ++coarser_sides[fine];
+  }
+  lone_pairs_.clear();
+  for (const Junction& j : mesh.junctions) {
+    const auto is_between_corners = [&](Face f) {
+      return coarser_sides[mesh.faces.minus[f]] == 2 && coarser_sides[mesh.faces.plus[f]] == 2;
+    };
+    if (std::ranges::all_of(j.opposite, is_between_corners)) lone_pairs_.push_back(j.pair);
   }
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <vector>
+
 #include "physics/flow/flow.hpp"
 #include "solver/mixture/viscosity_mixing.hpp"
 
@@ -26,7 +28,9 @@ class Mixture {
 
  private:
   void find_evenness(const Mesh& mesh);
+  void find_lone_families(const Mesh& mesh);
 
+  std::vector<Cell> lone_pairs_;
   FaceField plus_share_;
   FaceField free_of_walls_;  // kept only with a solid
 };

@@ -7,6 +7,7 @@
 
 #include <algorithm>
 
+#include "physics/interface/components.hpp"
 #include "physics/interface/fraction_view.hpp"
 
 namespace velia {
@@ -18,9 +19,10 @@ constexpr double least_share = 0.01;
 double viscosity_of(const Fluid& fluid) { return std::max(fluid.viscosity, 1e-100); }
 
 // The part of its mean viscosity that a cell keeps with no corner in the thick fluid. That stiffens the thin
-// fluid there, so it is no more than two things need. Tension must not shake the thick fluid in such a cell
-// within a step, which takes a viscosity in proportion to tension step / size. And the cell's kinematic
-// viscosity must not fall far under both fluids', or a body force would drive it far faster than either.
+// fluid there, so it is no more than two things need. Tension must not shake the thick fluid in such a cell,
+// which takes a viscosity in proportion to tension time / size, until the time is that in which tension moves
+// the thick fluid itself. And the cell's kinematic viscosity must not fall far under both fluids', or a body
+// force would drive it far faster than either.
 double weak_tie(const Fluid& thin, const Fluid& thick, double tension_viscosity) {
   const double kinematic_ratio = viscosity_of(thin) / thin.density / (viscosity_of(thick) / thick.density);
   return std::max(std::min(0.003, 0.01 * tension_viscosity / viscosity_of(thick)),
@@ -57,11 +59,11 @@ void MixedViscosity::update(const Flow& flow) {
     const auto [thin, thick] =
         std::minmax({flow.problem.ambient, flow.problem.tracers[k].fluid},
                     [](const Fluid& a, const Fluid& b) { return a.viscosity < b.viscosity; });
-    const double tension_viscosity =
-        flow.problem.tracers[k].tension * longest_step / flow.problem.finest_cell();
+    const double tension_viscosity = flow.problem.tracers[k].tension * flow.time / flow.problem.finest_cell();
     const Pair pair{viscosity_of(thin), viscosity_of(thick), weak_tie(thin, thick, tension_viscosity)};
     find_thick_share(flow, k);
     find_immersion(mesh);
+    let_go_of_open_sides(flow);
     mix_in_cells(mesh, pair, ambient);
     mix_at_vertices(mesh, pair, ambient);
   }
@@ -100,6 +102,40 @@ void MixedViscosity::find_immersion(const Mesh& mesh) {
   for (const Junction& j : mesh.junctions) {
     const double share = std::min({thick_[j.fine[0]], thick_[j.fine[1]], thick_[j.coarse]});
     immersion_[j.hanging] = std::min(4 * share, 1.0);
+  }
+}
+
+// The shear on an open side is that of a stream that goes on beyond it, and a wall bears its force. A body
+// that touches no wall has only the thin fluid to bear it, and its own viscosity there would fling it
+// sideways.
+void MixedViscosity::let_go_of_open_sides(const Flow& flow) {
+  const Mesh& mesh = flow.mesh;
+  const auto& boundaries = flow.problem.boundaries;
+  if (std::ranges::none_of(boundaries, &Boundary::is_open)) return;
+  std::array<double, 2> meets{};  // whether the thick and the thin fluid reach an open side
+  for (const auto [face, cell, side] : mesh.boundary) {
+    if (!boundaries[side].is_open()) continue;
+    if (thick_[cell] >= least_share) meets[0] = 1;
+    if (thick_[cell] < least_share) meets[1] = 1;
+  }
+  mesh.communicator().max(meets);
+  if (meets[0] * meets[1] == 0) return;
+
+  const Components bodies(mesh, thick_, least_share);
+  std::vector<double> held(bodies.count, 0);
+  const auto hold = [&](Cell cell) {
+    if (bodies.body[cell] != Components::none) held[bodies.body[cell]] = 1;
+  };
+  for (const auto [face, cell, side] : mesh.boundary) {
+    if (!boundaries[side].is_open()) hold(cell);
+  }
+  for (const Cell cell : flow.cut.band) {
+    if (!flow.cut.is_whole(cell)) hold(cell);
+  }
+  mesh.communicator().max(held);
+  for (const auto [face, cell, side] : mesh.boundary) {
+    if (bodies.body[cell] != Components::none && held[bodies.body[cell]] == 0)
+      immersion_[mesh.faces.start[face]] = immersion_[mesh.faces.end[face]] = 0;
   }
 }
 

@@ -14,7 +14,6 @@ class MixedViscosity {
   void remesh(const Mesh& mesh);
   void update(const Flow& flow);
 
-  double longest_step = 0;  ///< that the flow may take; set it before the first update
   CellField in_cell;
   VertexField at_vertex;
 
@@ -28,6 +27,7 @@ class MixedViscosity {
 
   void find_thick_share(const Flow& flow, std::size_t tracer);
   void find_immersion(const Mesh& mesh);
+  void let_go_of_open_sides(const Flow& flow);
   void mix_in_cells(const Mesh& mesh, Pair pair, double ambient);
   void mix_at_vertices(const Mesh& mesh, Pair pair, double ambient);
 

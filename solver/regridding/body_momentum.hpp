@@ -2,23 +2,27 @@
 
 #include <vector>
 
-#include "physics/flow/flow.hpp"
+#include "solver/bodies/free_bodies.hpp"
 
 namespace velia {
 
-/// The momentum of the free bodies that are denser than their surroundings, to be kept through a regrid.
+/// The momentum of the free bodies, to be kept through a regrid.
 ///
 /// A level jump holds a little momentum of its own, which a regrid moves. A drop that flies through the mesh
-/// pumps that out of itself in every regrid, which can outweigh the whole drag of a gas.
+/// would pump that out of itself.
 class BodyMomentum {
  public:
   /// Collective. Notes it on the old mesh.
   explicit BodyMomentum(const Flow& flow);
-  /// Collective. Gives each body back what it lacks on the new one, as a uniform velocity.
+  /// Collective. Gives each body back what it lacks on the new one, as a rigid motion.
   void restore(Flow& flow) const;
 
  private:
-  std::vector<double> before_;
+  struct Noted {
+    std::vector<FreeBodies::Body> bodies;
+    std::vector<FreeBodies::Motion> motions;
+  };
+  std::vector<Noted> before_;  // by tracer
 };
 
 }  // namespace velia

@@ -75,6 +75,22 @@ void fill_fields(Flow& flow) {
   if (problem.solid) extend_motion_into_solid(flow);
 }
 
+/// Or the floor's, if there are none.
+double mean_height_of_density_jumps(const Flow& flow) {
+  const auto& faces = flow.mesh.faces;
+  const double floor = flow.problem.domain.origin.y;
+  std::array<double, 2> sums{};
+  for (const Face face : faces.owned) {
+    const double open = flow.cut.exist() ? flow.cut.aperture[face] : 1;
+    const double jump =
+        open * faces.area[face] * std::abs(flow.density(faces.plus[face]) - flow.density(faces.minus[face]));
+    sums[0] += jump;
+    sums[1] += jump * (flow.mesh.centre(face).y - floor);
+  }
+  flow.mesh.communicator().sum(sums);
+  return floor + (sums[0] > 0 ? sums[1] / sums[0] : 0);
+}
+
 }  // namespace
 
 void set_initial_state(Forest& forest, Flow& flow, double step) {
@@ -90,7 +106,7 @@ void set_initial_state(Forest& forest, Flow& flow, double step) {
   };
   fill_fields(flow);
   for (;;) {
-    std::vector<Mark> marks = mark_cells(flow, 0);
+    std::vector<Mark> marks = mark_cells(flow, 0, velocity_error(flow, step));
     std::replace(marks.begin(), marks.end(), Mark::coarsen, Mark::keep);
     const std::int64_t before = forest.global_size();
     forest.adapt(marks);
@@ -99,6 +115,8 @@ void set_initial_state(Forest& forest, Flow& flow, double step) {
   }
   // Those territories suit the mesh before the last.
   if (forest.communicator().size() > 1) share_out();
+  flow.peak_speed = 0;  // the coarse meshes on the way may have misjudged it
+  flow.datum = mean_height_of_density_jumps(flow);
 }
 
 }  // namespace velia

@@ -59,29 +59,39 @@ void RigidMotion::predict(const Flow& flow, Loads loads, double step) {
   const Mesh& mesh = flow.mesh;
   const double gravity = flow.problem.gravity;
   const double volume = flow.cut.extent.volume;
-  std::array sums{loads.force, loads.entrained_mass, 0.0, 0.0};
-  auto& [force, entrained, buoyancy, cut_volume] = sums;
-  // The flow's pressure lacks its hydrostatic part, -density gravity y.
+  std::array sums{loads.force, loads.entrained_mass, 0.0, 0.0, 0.0, 0.0};
+  auto& [force, entrained, buoyancy, cut_volume, skin, skin_mass] = sums;
+  // The flow's pressure lacks its hydrostatic part. The cuts are half a step ahead of the fluids, and the
+  // weight of that further depth would damp a floating solid.
+  const double lead = flow.solid.shift_ahead - flow.solid.shift;
   for (const auto [cell, displaced] : displacements_) {
     const auto wall = wall_in(mesh, flow.cut.distance_ahead, cell);
-    const double y = wall ? ((*wall)[0].y + (*wall)[1].y) / 2 : mesh.centre(cell).y;
-    buoyancy -= flow.density(cell) * gravity * y * displaced;
-    cut_volume -= y * displaced;
+    const double y = (wall ? ((*wall)[0].y + (*wall)[1].y) / 2 : mesh.centre(cell).y) - lead;
+    buoyancy += flow.hydrostatic(flow.density(cell), y) * displaced;
+    cut_volume -= (y - flow.datum) * displaced;
+    skin += std::abs(displaced);
+    skin_mass += flow.density(cell) * std::abs(displaced);
   }
   mesh.communicator().sum(sums);
 
   if (!solid_.is_free()) {
     other_forces_ = force + buoyancy;
-    predicted_ = solid_.moves() ? velocity_({}, flow.time + flow.step / 2) : 0;
-    return;
+    return coast(flow, step);
   }
-  // Straight cuts lose a little of the solid, which must not make it sink in a fluid as dense as itself.
-  other_forces_ = force + (flow.problem.domain.periodic[1] ? flow.problem.ambient.density * gravity * volume
-                                                           : buoyancy * volume / cut_volume);
+  // Straight cuts lose a little of the solid, which must not make it sink in a fluid as dense as itself. A
+  // solid across a periodic seam has a cut volume that is wrong by more, which is made good alike.
+  other_forces_ = force + buoyancy + (skin > 0 ? skin_mass / skin : 0) * gravity * (volume - cut_volume);
   const double mass = solid_.density * volume;
   mobility_ = 1 / (mass + entrained);
   predicted_ = flow.solid.velocity +
                step * mobility_ * (other_forces_ - mass * gravity + entrained * flow.solid.acceleration);
+}
+
+void RigidMotion::coast(const Flow& flow, double step) {
+  mobility_ = 0;
+  predicted_ = solid_.is_free() ? flow.solid.velocity + step * flow.solid.acceleration
+               : solid_.moves() ? velocity_({}, flow.time + flow.step / 2)
+                                : 0;
 }
 
 void RigidMotion::hold(const Flow& flow) {

@@ -38,7 +38,9 @@ class RigidMotion {
   void find_displacements(const Flow& flow);
   /// Before a projection over `step`, from the middle of the last step. Collective.
   void predict(const Flow& flow, Loads loads, double step);
-  /// Before a projection in which the solid keeps its velocity.
+  /// Before one in which a free solid keeps its acceleration.
+  void coast(const Flow& flow, double step);
+  /// Before one in which any solid keeps its velocity.
   void hold(const Flow& flow);
   /// Collective.
   double pressure_force(const Communicator& communicator, const double* pressure) const;

@@ -44,19 +44,22 @@ double wall_viscosity(const Flow& flow, Face face) {
   const auto fluidity_of = [](const Fluid& fluid) { return 1 / std::max(fluid.viscosity, 1e-100); };
   double viscosity = 0;
   double fluidity = 0;
-  double vacant = 1;
+  double filled = 0;
   double layering = 0;
   for (std::size_t k = 0; k < flow.fractions.size(); ++k) {
     const Fluid& fluid = problem.tracers[k].fluid;
-    const double share = std::min((flow.fractions[k][minus] + flow.fractions[k][plus]) / 2, vacant);
+    if (fluid.viscosity == problem.ambient.viscosity) continue;
+    const double share = (flow.fractions[k][minus] + flow.fractions[k][plus]) / 2;
     viscosity += share * fluid.viscosity;
     fluidity += share * fluidity_of(fluid);
-    vacant -= share;
+    filled += share;
     const double sign = fluid.viscosity > problem.ambient.viscosity ? -1 : 1;
     if (share > 0 && share < 1) layering = std::max(layering, sign * std::cos(problem.solid->contact_angle));
   }
-  viscosity += vacant * problem.ambient.viscosity;
-  fluidity += vacant * fluidity_of(problem.ambient);
+  // Tracers that overlap share the face in proportion.
+  const double vacant = std::max(1 - filled, 0.0);
+  viscosity = (viscosity + vacant * problem.ambient.viscosity) / (filled + vacant);
+  fluidity = (fluidity + vacant * fluidity_of(problem.ambient)) / (filled + vacant);
   return std::lerp(viscosity, 1 / fluidity, layering);
 }
 

@@ -1,21 +1,28 @@
 #pragma once
 
-#include "physics/flow/problem.hpp"
+#include <vector>
+
+#include "physics/flow/flow.hpp"
 
 namespace velia {
 
-/// The classical limit on the step, for a tracer's shortest capillary waves (Brackbill et al. 1992).
-double ripple_time(const Problem& problem, const Tracer& tracer);
-
-/// The longest step in which viscosity and pressure can be taken in turn.
+/// The longest step in which viscosity and pressure can be taken in turn, at an interface.
 double diffusive_step(const Problem& problem);
 
-/// The factor by which a tracer's shortest ripples are slowed, so that they need not set the step. It is 1
-/// unless there is a stiff body: a free solid, or a viscous, well resolved tracer with a shorter limit than
-/// the others have, as the pseudo-solid is.
-double ripple_slowing(const Problem& problem, const Tracer& tracer);
+/// What the flow's state says of how far its ripples may be slowed. The defaults allow the most.
+struct RippleLeeway {
+  double crossing_time = unlimited;  ///< in which the fastest fluid crosses `time.cfl` of a cell
+  double stirring = 1;  ///< from 0, where the mesh's own ripples are all the motion there is, to 1
+  std::vector<double> contact_lines;  ///< by tracer: 1 if it has any
+};
 
-/// ripple_time() times the slowing that the tracer has at the default capillary factor.
-double softened_ripple_time(const Problem& problem, const Tracer& tracer);
+/// For RippleLeeway::contact_lines: on a solid, or on a side that is no mirror. Collective.
+std::vector<double> find_contact_lines(const Flow& flow);
+
+/// The longest step that tension allows, over the capillary factor.
+double capillary_time(const Problem& problem, const RippleLeeway& leeway = {});
+
+/// The factor by which a tracer's shortest ripples are slowed, so that they bear the coming step.
+double ripple_slowing(const Flow& flow, std::size_t tracer);
 
 }  // namespace velia

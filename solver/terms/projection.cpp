@@ -87,15 +87,16 @@ int Projection::solve(const Flow& flow, const Mixture& mixture, const FaceField&
   if (!std::isfinite(norm)) throw SolverFailure("the flow diverged: the velocity is no longer finite");
   if (norm == 0) return 0;
 
-  // A step's second solve starts from the first one's improvement, so it need only meet the tolerance.
-  const double allowed = tolerance * typical_residual_ / step;
+  // A step's second solve starts from the first one's improvement, so it need only meet the tolerance. But
+  // that is a change of volume, and would be much of a flow that crosses far less than a tenth of a cell.
+  const double wanted = tolerance * typical_residual_ / step / norm;
   const bool second = std::exchange(weighed_, true);
+  const double loosest = std::clamp(second ? wanted * 10 * flow.crossings : 0, least_reduction, 0.9);
   if (!second) weigh_links(flow, mixture);
   const double scale = 1 / norm;
   each(mesh.cells.owned, [&](Cell c) { residual_[c] *= scale; });
   const int iterations =
-      solver_.solve(*this, residual_.data(), correction_.data(),
-                    std::clamp(allowed / norm, most_reduction, second ? 0.9 : least_reduction));
+      solver_.solve(*this, residual_.data(), correction_.data(), std::clamp(wanted, most_reduction, loosest));
 
   // In a closed domain the pressure keeps its mean.
   double mean = 0;

@@ -52,10 +52,10 @@ void Ripples::link(const Mesh& mesh, const CellField& fraction, std::span<const 
   }
 }
 
-void Ripples::smooth() {
+void Ripples::smooth(double strength) {
   rougher_ = smooth_;
   for (const auto [first, second, conductance] : links_) {
-    const double flux = conductance * (rougher_[second] - rougher_[first]);
+    const double flux = strength * conductance * (rougher_[second] - rougher_[first]);
     smooth_[first] += flux * inverse_weight_[first];
     smooth_[second] -= flux * inverse_weight_[second];
   }
@@ -72,7 +72,9 @@ void Ripples::soften(const Mesh& mesh, const CellField& fraction, const Curvatur
   };
   read(own_);
   smooth_ = own_;
-  const int means = std::max(1, static_cast<int>(std::ceil(0.45 * std::pow(slowing, 4.0 / 3) - 0.15)));
+  // The last of the means is a partial one, so that the filter is continuous in the slowing.
+  const double wanted = std::max(1.0, 0.45 * std::pow(slowing, 4.0 / 3) - 0.15);
+  const int means = static_cast<int>(std::ceil(wanted));
   for (int pass = 0; pass < 3 * means; ++pass) {
     if (pass == 2 * means) twice_ = smooth_;
     // Each pass uses up a layer of ghosts, and the faces need the last.
@@ -81,7 +83,7 @@ void Ripples::soften(const Mesh& mesh, const CellField& fraction, const Curvatur
       curvature.halo().exchange_fields(potential);
       read(smooth_);
     }
-    smooth();
+    smooth(std::min(1.0, wanted - pass % means));
   }
   const double kept = 1 / (slowing * slowing);
   for (std::size_t n = 0; n < cells.size(); ++n) {

@@ -25,7 +25,7 @@ class Ripples {
   };
 
   void link(const Mesh& mesh, const CellField& fraction, std::span<const Cell> cells, const CellField& known);
-  void smooth();
+  void smooth(double strength);
 
   Field<Cell, int> place_;
   std::vector<Link> links_;

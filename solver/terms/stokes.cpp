@@ -16,7 +16,7 @@ namespace {
 
 // The stress acts on 3/4 u_new + 1/4 u_older. That is second order, and lets tension take four times the
 // step that the weights in viscosity.cpp would.
-constexpr double second_order_implicitness = 0.75;
+constexpr double implicitness = 0.75;
 
 constexpr int passes = 3;
 
@@ -34,11 +34,7 @@ double bulk_viscosity(const Problem& problem) {
 
 }  // namespace
 
-// The flow jumps from its initial state to a balance. Backward Euler gets it there with no overshoot.
-StressTiming Stokes::timing(const Flow& flow) {
-  const bool starting = flow.time < 2.5 * flow.step;
-  return starting ? StressTiming{1, 1} : StressTiming{0.5, second_order_implicitness};
-}
+StressTiming Stokes::timing() { return {0.5, implicitness}; }
 
 void Stokes::solve(const Flow& flow, const Mixture& mixture, double step, FaceField& rate,
                    CellField& pressure) {
@@ -49,7 +45,7 @@ void Stokes::solve(const Flow& flow, const Mixture& mixture, double step, FaceFi
   viscous_force_.remesh(flow, mixture);
   viscous_force_.update();
 
-  const StressTiming weights = timing(flow);
+  const StressTiming weights = timing();
   const double bulk = bulk_viscosity(flow.problem);
   const SparseLu factors(mesh.communicator(), stokes_matrix(flow, mixture, viscous_force_,
                                                             weights.implicitness * step, bulk * step));

@@ -14,7 +14,7 @@ class Stokes {
  public:
   explicit Stokes(Scratch& scratch) : viscous_force_(scratch), gradient_(scratch.gradient) {}
 
-  static StressTiming timing(const Flow& flow);
+  static StressTiming timing();
   /// `rate` is the acceleration of the owned faces from all else, with `pressure` among it. Corrects both.
   void solve(const Flow& flow, const Mixture& mixture, double step, FaceField& rate, CellField& pressure);
 

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "physics/interface/fraction_view.hpp"
-
 namespace velia {
 namespace {
 
@@ -13,7 +11,7 @@ namespace {
 constexpr double implicitness = 9.0 / 16;
 
 // The unknown is a second difference in time, so a modest accuracy in it is plenty: this one, at the
-// default tolerance of the pressure solve.
+// default tolerance of the pressure solve. Without shortcuts it is a hundred times finer.
 constexpr double accuracy = 0.3;
 
 // A face needs the implicit term where dt (viscous diagonal / mass + |u| / dx) exceeds this. Below 1/2 the
@@ -30,7 +28,8 @@ StressTiming Viscosity::timing() { return {0.5, implicitness}; }
 Viscosity::Viscosity(const Problem& problem, const Communicator& communicator, Scratch& scratch)
     : scratch_(scratch),
       solver_(communicator, "viscous", LinearSolver::Kind::matrix_free, problem.numerics.petsc_options),
-      accuracy_(accuracy * std::min(1.0, problem.numerics.tolerance / Numerics{}.tolerance)) {}
+      accuracy_(accuracy * std::min(problem.numerics.shortcuts ? 1 : 0.01,
+                                    problem.numerics.tolerance / Numerics{}.tolerance)) {}
 
 void Viscosity::remesh(const Flow& flow, const Mixture& mixture) {
   mesh_ = &flow.mesh;
@@ -132,7 +131,8 @@ bool Viscosity::size_system() {
   return true;
 }
 
-int Viscosity::solve(const Flow& flow, const FaceField& revision, FaceField& rate) {
+int Viscosity::solve(const Flow& flow, std::span<const FreeBodies> free, const FaceField& revision,
+                     FaceField& rate) {
   const Mesh& mesh = *mesh_;
   const FaceField& mass = mixture_->mass;
 
@@ -147,47 +147,50 @@ int Viscosity::solve(const Flow& flow, const FaceField& revision, FaceField& rat
   trial_.assign(mesh.faces.all.last, 0);
   const int iterations = solver_.solve(*this, right_side_.data(), solution_.data(),
                                        std::max(accuracy_ / condition_, 1e-12), residual_.data());
-  conserve_momentum(flow);
   unpack(solution_.data(), change_);
+  conserve_momentum(free);
   if (flow.cut.exist()) {
-    unpack(solution_.data(), trial_);
+    for (const auto& ranges : stiff_.faces) each(ranges, [&](Face f) { trial_[f] = change_[f]; });
     friction_.force += step_ * wall_shear_.drag(trial_, 0);
   }
   each(mesh.faces.owned, [&](Face f) { rate[f] = flow.acceleration[f] + change_[f]; });
   return iterations;
 }
 
-// The iteration finds a body's translation last, so that its residual is a net force, which can outweigh the
-// whole drag of a gas. Each dense body therefore gets the uniform acceleration that cancels it.
-void Viscosity::conserve_momentum(const Flow& flow) {
-  const Mesh& mesh = *mesh_;
-  const int first_axis = mesh.grid().axisymmetric() ? 1 : 0;
-  Field<int> body(rows_), response(rows_), weight(rows_);
-  for (std::size_t k = 0; k < flow.fractions.size(); ++k) {
-    if (flow.problem.excess_density(k) <= 0) continue;
-    const CellField& fraction = flow.fractions[k];
-    // The response to each axis's translation is found apart, so that the residual can follow the solution.
-    for (int axis = first_axis; axis < 2; ++axis) {
-      const Range<int> rows = rows_along_[axis];
-      each_row(axis, [&](int row, Face f) {
-        body[row] =
-            fraction[mesh.faces.minus[f]] + fraction[mesh.faces.plus[f]] > wisp ? mixture_->free[f] : 0;
-        weight[row] = body[row] / inverse_diagonal_[f];
-      });
-      const auto net_force = [&](const Field<int>& vector) {
-        return total(rows, [&](int row) { return weight[row] * vector[row]; });
-      };
-      const double lack = mesh.communicator().sum(net_force(residual_));
-      if (lack != 0) {
-        apply(body.data(), response.data());
-        const double resistance = mesh.communicator().sum(net_force(response));
-        const double shift = resistance > 0 ? lack / resistance : 0;
-        each(Range<int>{0, rows_}, [&](int row) {
-          solution_[row] += shift * body[row];
-          residual_[row] -= shift * response[row];
-        });
+// The iteration finds a heavy body's rigid motions last, so that its residual is a net force and torque. The
+// body's stiff faces get the rigid acceleration that cancels them.
+void Viscosity::conserve_momentum(std::span<const FreeBodies> free) {
+  using Part = FreeBodies::Part;
+  const FaceField& mass = mixture_->mass;
+  imbalance_.resize(mesh_->faces.all.last);
+  for (const int axis : {0, 1})
+    each_row(axis, [&](int row, Face f) { imbalance_[f] = residual_[row] / inverse_diagonal_[f]; });
+  const auto response = [&](Face f) { return mass[f] * trial_[f] - step_ * force_[f]; };
+
+  for (const FreeBodies& tracer : free) {
+    const auto on_stiff_faces = [&](const auto& force) {
+      return tracer.resultants(
+          [&](const Part& part) { return is_stiff_[part.face] != 0 ? force(part.face) : 0; });
+    };
+    for (int n = 0; n < 3; ++n) {
+      const auto moves = [&](const FreeBodies::Body& body) { return body.inertia[n] * body.heaviness > 0; };
+      if (std::ranges::none_of(tracer.bodies(), moves)) continue;
+      const std::vector<FreeBodies::Motion> lack = on_stiff_faces([&](Face f) { return imbalance_[f]; });
+      if (std::ranges::all_of(lack, [&](const FreeBodies::Motion& own) { return own[n] == 0; })) continue;
+
+      std::vector<FreeBodies::Motion> motions(lack.size());
+      for (FreeBodies::Motion& motion : motions) motion[n] = 1;
+      trial_.assign(trial_.size(), 0);
+      for (const Part& part : tracer.parts()) trial_[part.face] = is_stiff_[part.face] * part.in(motions);
+      find_trial_force();
+      const std::vector<FreeBodies::Motion> resistance = on_stiff_faces(response);
+      for (const Part& part : tracer.parts()) {
+        if (is_stiff_[part.face] == 0 || !(resistance[part.body][n] > 0)) continue;
+        const double shift =
+            tracer.bodies()[part.body].heaviness * lack[part.body][n] / resistance[part.body][n];
+        change_[part.face] += shift * trial_[part.face];
+        imbalance_[part.face] -= shift * response(part.face);
       }
-      each(rows, [&](int row) { body[row] = 0; });
     }
   }
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solver/algebra/linear_solver.hpp"
+#include "solver/bodies/free_bodies.hpp"
 #include "solver/solid/rigid_motion.hpp"
 #include "solver/solid/wall_shear.hpp"
 #include "solver/terms/advection.hpp"
@@ -22,17 +23,15 @@ class Viscosity : private LinearSystem {
   bool estimate(const Flow& flow, const Midstep& midstep, FaceField& rate);
   /// Then solves for those, with the other causes greater by `revision`, and sets `rate` again. Returns the
   /// number of iterations.
-  int solve(const Flow& flow, const FaceField& revision, FaceField& rate);
+  int solve(const Flow& flow, std::span<const FreeBodies> free, const FaceField& revision, FaceField& rate);
   /// This rank's part of the friction on a solid, as far as the step has found it.
   RigidMotion::Loads friction() const { return friction_; }
   const WallShear& wall_shear() const { return wall_shear_; }
-  /// Of the system that the last estimate found stiff: its largest diagonal over the inertia.
-  double condition() const { return condition_; }
 
  private:
   void find_stiff_faces(const Flow& flow);
   bool size_system();
-  void conserve_momentum(const Flow& flow);
+  void conserve_momentum(std::span<const FreeBodies> free);
   void find_trial_force();
   /// Calls visit(row, face) for the stiff faces along an axis. The calls are independent of each other.
   template <class Visit>
@@ -49,7 +48,7 @@ class Viscosity : private LinearSystem {
   const Mesh* mesh_ = nullptr;
   const Mixture* mixture_ = nullptr;
   double step_ = 0;
-  double condition_ = 1;
+  double condition_ = 1;  // the stiff system's largest diagonal over its inertia
 
   ViscousForce viscous_force_{scratch_};
   WallShear wall_shear_;
@@ -58,6 +57,7 @@ class Viscosity : private LinearSystem {
   FaceField& force_ = scratch_.face[0];
   FaceField& change_ = scratch_.face[1];  // of the acceleration
   FaceField& trial_ = scratch_.face[4];
+  FaceField imbalance_;  // the force that the iteration leaves on the stiff faces
 
   Field<Face, char> is_stiff_;
   Zone stiff_;

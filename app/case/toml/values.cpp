@@ -172,6 +172,14 @@ double Values::limit(const std::string& key, Dimension dimension, Sign sign, con
   return quantity_or(key.ends_with("_every") ? "never" : "none", unlimited, key, dimension, sign, otherwise);
 }
 
+std::optional<double> Values::limit_or(const std::string& word, const std::string& key, Dimension dimension,
+                                       Sign sign, const std::string& otherwise) {
+  const std::string typed = as_word(keys_.value(key, otherwise).value_or(word));
+  if (typed == "none" || typed == "never") return limit(key, dimension, sign, otherwise);
+  const double value = quantity_or(word, unlimited, key, dimension, sign, otherwise);
+  return value < unlimited ? std::optional(value) : std::nullopt;
+}
+
 double Values::viscosity(const std::string& key, double density, Sign sign, const Default& otherwise) {
   return read(key, otherwise, 1.0, [&](const std::string& text) {
     return convert(key, text, dimension::dynamic_viscosity, sign, density);

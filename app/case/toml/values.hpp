@@ -34,6 +34,9 @@ class Values {
   double number(const std::string& key, Sign sign, double otherwise);
   /// A quantity, or `unlimited` for "none" or "never".
   double limit(const std::string& key, Dimension dimension, Sign sign, const std::string& otherwise);
+  /// A limit, or nothing for this word.
+  std::optional<double> limit_or(const std::string& word, const std::string& key, Dimension dimension,
+                                 Sign sign, const std::string& otherwise);
   /// A quantity, or `meaning` for this word.
   double quantity_or(const std::string& word, double meaning, const std::string& key, Dimension dimension,
                      Sign sign, const Default& otherwise);

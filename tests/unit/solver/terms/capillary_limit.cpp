@@ -3,28 +3,46 @@
 #include <cmath>
 
 #include "physics/impact/impact.hpp"
-#include "solver/step_size.hpp"
+#include "solver/stepping/step_limits.hpp"
 #include "tests/unit/catch.hpp"
 
 using namespace velia;
 
-TEST_CASE("The bath sets a resolved impact's step, which then shrinks as the cell does") {
-  const auto at = [](int level) { return impact_problem({}, {.max_level = level}); };
-  const auto limit = [](const Problem& p, int tracer) { return 1.4 * ripple_time(p, p.tracers[tracer]); };
-  CHECK(longest_step(at(8)) == Approx(limit(at(8), sphere_tracer)));
-  CHECK(longest_step(at(9)) == Approx(std::sqrt(25.6 / 20) * limit(at(9), bath_tracer({}))));
-  CHECK(longest_step(at(10)) == Approx(longest_step(at(9)) / 2));
+TEST_CASE("The step's limits look at no shape, dye or angle") {
+  const Problem plain = impact_problem({}, {.max_level = GENERATE(7, 9, 11)});
+  Problem other = plain;
+  other.tracers[sphere_tracer].shapes = {Rectangle{{0, 1e-3}, {1e-3, 2e-3}},
+                                         Spheroid{{0, 7e-3}, {1e-6, 1e-6}}};
+  other.boundaries[north].contact_angle = 1;
+  other.tracers.push_back({.name = "dye", .fluid = plain.ambient});
+  std::swap(other.tracers[0], other.tracers[1]);
+  CHECK(longest_step(other) == longest_step(plain));
 }
 
-TEST_CASE("Slowed ripples never make a flow creep, and half the step leaves the bath's alone") {
+TEST_CASE("The capillary step is continuous in the viscosity until the flow creeps") {
+  double before = 0;
+  for (int n = 0;; ++n) {
+    const Problem problem = impact_problem({.viscosity_ratio = std::pow(1.02, n)}, {.max_level = 9});
+    const double step = longest_step(problem);
+    if (is_creeping(problem, step)) break;
+    if (n > 0) CHECK(step == Approx(before).epsilon(0.021));
+    before = step;
+  }
+  CHECK(before > 0);
+}
+
+TEST_CASE("Slowed ripples never make a flow creep") {
   Problem problem = impact_problem({.density = GENERATE(250.0, 2200.0)}, {.max_level = GENERATE(9, 11, 13)});
   CHECK_FALSE(is_creeping(problem, longest_step(problem)));
-  problem.numerics.capillary_factor /= 2;
-  CHECK(ripple_slowing(problem, problem.tracers[bath_tracer({})]) == 1);
 }
 
-TEST_CASE("Without a stiff, viscous body every ripple keeps its tension") {
-  const Impact drop{.density = 1000, .viscosity_ratio = 1, .tension_ratio = GENERATE(1.0, 20.0)};
-  const Problem problem = impact_problem(drop, {.max_level = 11});
-  for (const Tracer& tracer : problem.tracers) CHECK(ripple_slowing(problem, tracer) == 1);
+TEST_CASE("Without shortcuts, at rest, or in a flow that outruns the ripples, the step is Brackbill's") {
+  Problem problem = impact_problem({.density = 1000, .viscosity_ratio = 1, .tension_ratio = 1}, {});
+  const double classical =
+      std::sqrt(500.605 * std::pow(problem.finest_cell(), 3) / (std::numbers::pi * 0.072));
+  CHECK(capillary_time(problem, {}) > 1.4 * classical);
+  CHECK(capillary_time(problem, {.crossing_time = classical}) == Approx(classical));
+  CHECK(capillary_time(problem, {.stirring = 0}) == Approx(classical));
+  problem.numerics.shortcuts = false;
+  CHECK(capillary_time(problem) == Approx(classical));
 }

@@ -1,0 +1,97 @@
+#include "solver/stepping/step_limits.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "physics/solid/solid_extent.hpp"
+#include "solver/terms/capillary_limit.hpp"
+
+namespace velia {
+namespace {
+
+template <class Velocity>
+double fastest_crossing(const Mesh& mesh, const Velocity& velocity) {
+  const auto& face = mesh.cells.face;
+  const auto speed = [&](Side side, Cell c) { return std::abs(velocity(face[side][c])); };
+  const double half_taper = mesh.grid().axisymmetric() ? 0.5 : 0;
+  // A maximum taken within the loop would keep it from using vector instructions.
+  constexpr int batch = 256;
+  std::array<double, batch> most{};
+  for (int first = 0; first < mesh.cells.owned.last; first += batch) {
+    each(Range<Cell>{first, std::min(first + batch, mesh.cells.owned.last)}, [&](Cell c) {
+      const double lean = half_taper * mesh.cells.size[c] / mesh.cells.metric[c];  // of the sides' areas
+      const double leaving = std::max((1 - lean) * speed(west, c), (1 + lean) * speed(east, c)) +
+                             std::max(speed(south, c), speed(north, c));
+      double& so_far = most[number(c) - first];
+      so_far = std::max(double{so_far}, leaving * mesh.cells.inverse_size[c]);
+    });
+  }
+  const double rate = std::ranges::max(most);
+  return mesh.communicator().max(rate);
+}
+
+/// The longest step in which viscosity and pressure can be taken in turn, in a flow of that `width`. Only an
+/// interface makes the pressure jump from one cell to the next.
+double in_turn_step(const Problem& problem, double width) {
+  const double reach = problem.has_interfaces() ? 0 : width / 8;
+  return std::max(diffusive_step(problem), reach * reach / problem.greatest_diffusivity());
+}
+
+double domain_width(const Problem& problem) { return std::min(problem.domain.size.x, problem.domain.size.y); }
+
+double solid_width(const Problem& problem) {
+  const SolidExtent extent = measure_solid(problem);
+  const double left = problem.domain.geometry == Geometry::axisymmetric ? -extent.upper.x : extent.lower.x;
+  return std::min({extent.upper.x - left, extent.upper.y - extent.lower.y, domain_width(problem) / 2});
+}
+
+/// Gravity times the greatest Atwood number: what drives waves between the fluids, or moves a free solid.
+double reduced_gravity(const Problem& problem) {
+  double least = problem.ambient.density;
+  double most = least;
+  const auto include = [&](double density) {
+    least = std::min(least, density), most = std::max(most, density);
+  };
+  for (const Tracer& tracer : problem.tracers) include(tracer.fluid.density);
+  if (problem.solid && problem.solid->is_free()) include(problem.solid->density);
+  return std::abs(problem.gravity) * (most - least) / (most + least);
+}
+
+}  // namespace
+
+// The coupled solve knows of no solid, so with one the step is kept short enough to do without it.
+bool is_creeping(const Problem& problem, double step) {
+  return !problem.solid && step > in_turn_step(problem, domain_width(problem));
+}
+
+StepBound fixed_limits(const Problem& problem) {
+  const Numerics& numerics = problem.numerics;
+  const double reach = numerics.cfl * problem.finest_cell();
+  StepBound bound;
+  bound.lower(numerics.max_step, Limit::max_step);
+  bound.lower(numerics.capillary_factor * capillary_time(problem), Limit::capillary);
+  if (problem.solid) bound.lower(in_turn_step(problem, solid_width(problem)), Limit::viscous);
+  if (const double gravity = reduced_gravity(problem); gravity > 0)
+    bound.lower(std::sqrt(reach / gravity), Limit::gravity);
+  for (const Boundary& wall : problem.boundaries) {
+    if (wall.wall_speed != 0) bound.lower(reach / std::abs(wall.wall_speed), Limit::advective);
+  }
+  // A steady flow with no other limit still gets rows for its time series.
+  constexpr double fewest_steps = 100;
+  if (bound.step > problem.end_time * fewest_steps)
+    bound = {problem.end_time / fewest_steps, Limit::run_length};
+  return bound;
+}
+
+double longest_step(const Problem& problem) {
+  return problem.numerics.step_factor * fixed_limits(problem).step;
+}
+
+double crossing_rate(const Flow& flow) {
+  if (!flow.cut.exist()) return fastest_crossing(flow.mesh, [&](Face f) { return flow.velocity[f]; });
+  return std::max(
+      fastest_crossing(flow.mesh, [&](Face f) { return flow.cut.aperture[f] * flow.velocity[f]; }),
+      std::abs(flow.solid.velocity) / flow.problem.finest_cell());
+}
+
+}  // namespace velia

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <array>
+#include <string_view>
+
+#include "physics/flow/flow.hpp"
+
+namespace velia {
+
+/// What may set a step.
+enum class Limit {
+  start,
+  capillary,
+  advective,
+  gravity,
+  viscous,
+  forcing,
+  error,
+  max_step,
+  frames,
+  run_length
+};
+inline constexpr auto limit_names =
+    std::to_array<std::string_view>({"start", "capillary", "advective", "gravity", "viscous", "forcing",
+                                     "error", "max_step", "frames", "run_length"});
+
+/// The shortest of several limits, and which it is.
+struct StepBound {
+  double step = unlimited;
+  Limit limit = Limit::run_length;
+
+  void lower(double to, Limit by) {
+    if (to < step) *this = {to, by};
+  }
+};
+
+/// Whether momentum diffuses so far in a step that viscosity and pressure must be solved for together.
+bool is_creeping(const Problem& problem, double step);
+
+/// The limits that do not depend on the flow, before time.step_factor.
+StepBound fixed_limits(const Problem& problem);
+
+/// The longest step that those allow.
+double longest_step(const Problem& problem);
+
+/// The largest part of any cell that leaves it in unit time, in both directions together. Collective.
+double crossing_rate(const Flow& flow);
+
+}  // namespace velia

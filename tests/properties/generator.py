@@ -1,0 +1,157 @@
+"""Valid cases that mix every feature, one for each seed. A new feature joins them here.
+
+The domain's shorter side is 1, and the densest fluid's density about 1. Bodies have 6 to 9 cells a radius, and
+a run lasts until its fastest drive has moved them by a good part of that.
+"""
+import math
+import random
+
+from case_model import Body, Case, Shape, Side
+
+RADIUS = 0.25
+
+
+class Dice(random.Random):
+    def chance(self, probability):
+        return self.random() < probability
+
+    def between(self, low, high):
+        return round(self.uniform(low, high), 4)
+
+    def decades(self, low, high):
+        return float(f"{10 ** self.uniform(low, high):.3g}")
+
+    def signed(self, low, high):
+        return self.choice([-1, 1]) * self.between(low, high)
+
+
+def _wall(dice):
+    wall = Side(dice.choice(["slip", "no-slip"]))
+    if wall.kind == "no-slip":
+        wall.speed = dice.signed(0.2, 1) if dice.chance(0.2) else 0
+        wall.slip = dice.between(0.01, 0.1) if dice.chance(0.3) else 0
+    return wall
+
+
+def _in_time(dice):
+    """A factor of order 1."""
+    period = dice.between(0.05, 0.6)
+    return dice.choice(["1", f"sin(2 * pi * {{t}} / {period})", f"min(1, {{t}} / {period})",
+                        f"exp(-(({{t}} - {period / 4}) / {period / 12})^2)"])
+
+
+def _sides(dice, axisymmetric):
+    sides = [Side() if axisymmetric else _wall(dice), _wall(dice), _wall(dice), _wall(dice)]
+    if not axisymmetric and dice.chance(0.35):
+        sides[0:2] = Side("periodic"), Side("periodic")
+    elif dice.chance(0.15):
+        sides[1] = Side("open")
+    vertical = dice.choice(["walls"] * 3 + ["open"] * 2 + ["periodic"] * 2 + ["inflow"])
+    if vertical == "periodic":
+        sides[2:] = Side("periodic"), Side("periodic")
+    elif vertical != "walls":
+        sides[3] = Side("open")
+    if vertical == "inflow":
+        profile = "(1 - {x}^2)" if axisymmetric else "sin(pi * {x})^2"
+        sides[2] = Side("inflow", velocity=["0", f"{dice.between(0.3, 1)} * {profile} * {_in_time(dice)}"])
+    return sides
+
+
+def _fluid(dice, name, density):
+    """From a Reynolds number of a few hundred to creeping flow."""
+    return Body(name, [], density, float(f"{density * dice.decades(-3, dice.choice([-1, -1, 1])):.3g}"))
+
+
+def _blob(dice, case, height):
+    half = [dice.between(0.2, 0.27), dice.between(0.2, 0.27)]
+    return Shape("spheroid", [0 if case.axisymmetric else dice.between(0.4, 0.6), height], half)
+
+
+def _tracer(dice, case, name, shape):
+    light = case.ambient.density < 0.1
+    tracer = _fluid(dice, name, dice.between(0.5, 2) if light else dice.decades(-3, 0.4))
+    tracer.shapes = [shape]
+    tracer.tension = dice.decades(-2.5, -0.5) if dice.chance(0.85) else 0
+    if shape.kind != "layer" and dice.chance(0.5):
+        tracer.velocity = [0 if case.axisymmetric else dice.signed(0, 0.5), dice.signed(0.1, 0.7)]
+    return tracer
+
+
+def _solid(dice, case, height):
+    shape = _blob(dice, case, height)
+    shape.kind = dice.choice(["spheroid", "spheroid", "box"])
+    solid = Body("solid", [shape], dice.between(0.5, 3), motion=dice.choice(["fixed", "driven", "free", "free"]))
+    solid.velocity[1] = f"{dice.signed(0.1, 0.5)} * {_in_time(dice) if solid.motion == 'driven' else 1}"
+    solid.angle = dice.choice([90, dice.between(50, 130)])
+    solid.slip = dice.choice([0, dice.between(0.01, 0.05)])
+    return solid
+
+
+def _fill(dice, case):
+    """The lower half may hold a layer, a drop on the floor or a free body, and the upper half another."""
+    floor = case.sides[2]
+    lower = dice.choice(["nothing", "drop", "drop"] + {"periodic": [], "inflow": ["jet"] * 2}.get(
+        floor.kind, ["layer", "layer", "floating", "sessile"]))
+    if lower in ("layer", "floating"):
+        surface = Shape("layer", [0, dice.between(0.55, 0.7)], [dice.choice([0.5, 1]), dice.between(0.01, 0.05)])
+        case.tracers.append(_tracer(dice, case, "lower", surface))
+        if lower == "floating":
+            case.solid = _solid(dice, case, surface.centre[1] + dice.signed(0, 0.1))
+    elif lower != "nothing":
+        case.tracers.append(_tracer(dice, case, "lower", _blob(dice, case, 0.65 if lower == "drop" else 0)))
+    if lower == "jet":
+        shape = case.tracers[0].shapes[0]
+        case.tracers[0].inlet = (2, f"{shape.half[0]} - abs({{x}} - {shape.centre[0]})")
+    if lower == "sessile":
+        case.tracers[0].velocity = [0, 0]
+    if lower == "sessile" and case.tracers[0].tension:
+        floor.angle = dice.between(45, 135)
+
+    upper = dice.choice(["nothing", "drop", "drop"] + ([] if case.solid else ["solid"]))
+    height = dice.between(1.27, 1.4)
+    if upper == "solid":
+        case.solid = _solid(dice, case, height)
+    elif upper == "drop":
+        shape = _blob(dice, case, height)
+        if case.tracers and dice.chance(0.25):
+            case.tracers[0].shapes.append(shape)
+        else:
+            case.tracers.append(_tracer(dice, case, "upper", shape))
+
+
+def _drive(dice, case):
+    if not case.is_periodic(1) and dice.chance(0.6):
+        case.gravity = dice.decades(-0.5, 0.6)
+    if dice.chance(0.3):
+        profile = dice.choice(["1", "cos(pi * {x})" if case.axisymmetric else "sin(2 * pi * {x})"])
+        case.body_force[1] = f"{dice.signed(1, 5)} * {profile} * {_in_time(dice)}"
+    if dice.chance(0.3) or not case.bodies():
+        u = dice.signed(0.2, 0.6)
+        case.initial_velocity = (
+            [f"{u} * j1(3.8317 * {{x}}) * cos(pi * {{y}})", f"{-u * 1.2197} * j0(3.8317 * {{x}}) * sin(pi * {{y}})"]
+            if case.axisymmetric
+            else [f"{u / 2} * sin(2 * pi * {{x}}) * cos(pi * {{y}})", f"{-u} * cos(2 * pi * {{x}}) * sin(pi * {{y}})"])
+
+
+def _time(dice, case):
+    speeds = [0.5, math.sqrt(case.gravity * RADIUS)]
+    for tracer in case.tracers:
+        inertia = tracer.density + case.ambient.density
+        speeds.append(math.sqrt(tracer.tension / (inertia * RADIUS)))
+    case.speed = max(speeds)
+    case.end = round(dice.between(0.3, 0.6) * RADIUS / case.speed, 4)
+    # Beside a solid the step is viscosity's, and a run keeps to a few hundred of those.
+    if case.solid:
+        diffusivity = max(fluid.viscosity / fluid.density for fluid in [case.ambient, *case.tracers])
+        case.end = min(case.end, round(150 * (2.5 / 2**case.level) ** 2 / diffusivity, 4))
+
+
+def generate(seed):
+    dice = Dice(seed)
+    axisymmetric = dice.chance(0.5)
+    ambient = _fluid(dice, "ambient", dice.choice([1, dice.decades(-3, -1.1)]))
+    case = Case(axisymmetric, [1, 2], _sides(dice, axisymmetric), ambient, uniform=dice.chance(0.25))
+    _fill(dice, case)
+    _drive(dice, case)
+    _time(dice, case)
+    return case

@@ -1,0 +1,162 @@
+"""Other ways to pose the same flow. Each twin says how to read its results back, and how well they must agree."""
+import copy
+from dataclasses import dataclass, field
+
+from case_model import Body, Case, Shape
+
+# The same equations on the same mesh. The solves stop at their tolerances, and may tip a cell's refinement.
+SAME = 0.005
+# The step's error, and that of the shortcuts.
+STEP = 0.01
+# Another mesh. At 8 cells a radius, what is of first order in the cell errs by a part of 1/8.
+MESH = 0.06
+
+
+@dataclass
+class Frame:
+    """twin's place = offset + scale x place + drift x time, and its time and density are scaled too."""
+    offset: list = field(default_factory=lambda: [0, 0])
+    scale: list = field(default_factory=lambda: [1, 1])
+    time: float = 1
+    density: float = 1
+    drift: list = field(default_factory=lambda: [0, 0])
+
+
+@dataclass
+class Twin:
+    case: Case
+    tolerance: float = SAME
+    frame: Frame = field(default_factory=Frame)
+    ranks: int = 1
+
+
+def _seen_from(original, frame):
+    case = copy.deepcopy(original)
+    length, time, density = abs(frame.scale[0]), frame.time, frame.density
+    names = {name: f"(({{{name}}} - ({frame.offset[k]}) - ({frame.drift[k]}) * {{t}}) / ({frame.scale[k]}))"
+             for k, name in enumerate("xy")} | {"t": f"({{t}} / {time})"}
+
+    def formula(text, factor=1, added=0):
+        return f"({added}) + ({factor}) * ({text.format(**names)})"
+
+    def place(point):
+        return [frame.offset[k] + frame.scale[k] * point[k] for k in (0, 1)]
+
+    def vector(formulas, per, added=(0, 0)):
+        return [formula(formulas[k], frame.scale[k] / per, added[k]) if formulas[k] != "0" or added[k] else "0"
+                for k in (0, 1)]
+
+    case.origin = list(map(min, place(original.origin), place(original.size)))
+    case.size = [length * side for side in case.size]
+    case.gravity *= length / time**2
+    case.end *= time
+    case.initial_velocity = vector(case.initial_velocity, time, frame.drift)
+    case.body_force = vector(case.body_force, time**2)
+    for number, side in enumerate(case.sides):
+        along = 1 - number // 2
+        side.speed = side.speed * frame.scale[along] / time + (frame.drift[along] if side.kind == "no-slip" else 0)
+        side.slip *= length
+        side.velocity = side.velocity and vector(side.velocity, time, frame.drift)
+    for k in (0, 1):
+        if frame.scale[k] < 0:
+            case.sides[2 * k:2 * k + 2] = case.sides[2 * k + 1], case.sides[2 * k]
+    for body in [case.ambient, *case.bodies()]:
+        body.density *= density
+        body.viscosity *= density * length**2 / time
+        body.tension *= density * length**3 / time**2
+        body.slip *= length
+        if body.motion:
+            body.velocity[1] = formula(body.velocity[1], frame.scale[1] / time)
+        else:
+            body.velocity = [body.velocity[k] * frame.scale[k] / time for k in (0, 1)]
+        if body.inlet:
+            body.inlet = (body.inlet[0] ^ (frame.scale[1] < 0), formula(body.inlet[1]))
+        for shape in body.shapes:
+            shape.centre = place(shape.centre)
+            shape.half = [length * half for half in shape.half]
+            if shape.kind == "layer" and frame.scale[1] < 0:
+                shape.floor, shape.half[1] = -shape.floor, -shape.half[1]
+    return case
+
+
+def _in_frame(case, tolerance=SAME, **change):
+    return Twin(_seen_from(case, Frame(**change)), tolerance, Frame(**change))
+
+
+def _with(case, tolerance, **settings):
+    twin = copy.deepcopy(case)
+    twin.settings |= settings
+    return Twin(twin, tolerance)
+
+
+def rounded(case, number=1):
+    """It differs only in rounding, so what it changes is the flow's own sensitivity."""
+    return _in_frame(case, scale=[1 + number * 3e-13] * 2, time=1 - number * 2e-13, density=1 + number * 1e-13)
+
+
+def shifted(case):
+    return _in_frame(case, offset=[0 if case.axisymmetric else -37.3, 211.7])
+
+
+def mirrored(case):
+    scale = [1 if case.axisymmetric else -1, 1 if case.gravity else -1]
+    return _in_frame(case, scale=scale) if scale != [1, 1] else None
+
+
+def rescaled(case):
+    return _in_frame(case, scale=[3.7e-3] * 2, time=0.013, density=913)
+
+
+def moving(case):
+    """Along a periodic axis. A solid cannot move sideways, and an open side has still fluid beyond it."""
+    axes = [axis for axis in (0, 1) if case.is_periodic(axis)]
+    if not axes or case.solid or any(side.kind in ("open", "inflow") for side in case.sides):
+        return None
+    return _in_frame(case, MESH, drift=[0.3 * case.speed * (axis in axes) for axis in (0, 1)])
+
+
+def as_formulas(case):
+    twin = copy.deepcopy(case)
+    for body in twin.bodies():
+        for shape in body.shapes:
+            shape.as_formula = True
+    return Twin(twin) if case.bodies() else None
+
+
+def reordered(case):
+    twin = copy.deepcopy(case)
+    twin.tracers.reverse()
+    return Twin(twin) if len(case.tracers) > 1 else None
+
+
+def dyed(case):
+    """The mesh follows a dye's edge too, unless it is uniform."""
+    twin = copy.deepcopy(case)
+    patch = Shape("spheroid", [0 if case.axisymmetric else 0.5, 1.85], [0.3, 0.1])
+    twin.tracers.insert(0, Body("dye", [patch], case.ambient.density, case.ambient.viscosity))
+    return Twin(twin, SAME if case.uniform else MESH)
+
+
+def with_idle_angle(case):
+    """On the lid, which nothing touches."""
+    if case.sides[3].kind not in ("slip", "no-slip") or not case.tracers:
+        return None
+    twin = copy.deepcopy(case)
+    twin.sides[3].angle = 40
+    return Twin(twin)
+
+
+def on_three_ranks(case):
+    return Twin(case, ranks=3)
+
+
+def with_half_the_step(case):
+    return _with(case, STEP, **{"time.step_factor": 0.5})
+
+
+def without_shortcuts(case):
+    return _with(case, STEP, **{"solver.shortcuts": False})
+
+
+TWINS = [shifted, mirrored, rescaled, moving, as_formulas, reordered, dyed, with_idle_angle, on_three_ranks,
+         with_half_the_step, without_shortcuts]
