@@ -50,13 +50,16 @@ bool StepSize::suits(const Flow& flow, double earlier_limit) const {
   return next_landing(flow) == flow.landing && fixed_limit() == earlier_limit;
 }
 
-// Nothing is known of the error yet, so the first step is the time in which viscosity reaches the next cell.
+// Nothing is known of the error yet. So the first step is no longer than viscosity takes to reach the next
+// cell, and turns the fastest wave that the other limits allow, at about a radian a step, as little as any.
 void StepSize::begin(Flow& flow) {
   const double cell = problem_.finest_cell();
-  error.longest_step = cell * cell / problem_.greatest_diffusivity();
+  const double crossing = crossing_rate(flow);
+  const double stable = std::min(fixed_.step, crossing > 0 ? problem_.numerics.cfl / crossing : unlimited);
+  error.longest_step = std::min(cell * cell / problem_.greatest_diffusivity(), phase_per_step * stable);
   flow.step = 0;
   flow.landing = next_landing(flow);
-  flow.step = choose(flow, crossing_rate(flow));
+  flow.step = choose(flow, crossing);
 }
 
 // A shorter step moves the velocity, which may call for a shorter step again.

@@ -41,7 +41,7 @@ velia_compile_settings(velia_built_apart)
 target_compile_options(velia_built_apart PRIVATE -O0)
 
 # Each Python file drives the built program as a user does. The verification runs its quick levels here.
-file(GLOB scripts CONFIGURE_DEPENDS end_to_end/test_*.py verification/test_*.py)
+file(GLOB scripts CONFIGURE_DEPENDS end_to_end/test_*.py properties/test_*.py verification/test_*.py)
 foreach(script ${scripts})
   string(REGEX REPLACE ".*/([a-z_]+)/test_([a-z_]+)\\.py" "\\1.\\2" name ${script})
   string(REGEX REPLACE "\\..*" "" label ${name})

@@ -39,7 +39,10 @@ constexpr std::pair<const char*, double Budget::*> budget_numbers[] = {
     {"budget_start_speed", &Budget::start_speed},
     {"budget_leak", &Budget::leak}};
 constexpr const char* budget_traffic = "budget_traffic";
-constexpr const char* budget_doubt = "budget_doubtful_surface";  // optional
+/// Velia 1.1 did not keep these.
+constexpr std::pair<const char*, double Budget::*> later_budget_numbers[] = {
+    {"budget_doubtful_surface", &Budget::doubtful_surface},
+    {"budget_energy_at_datum", &Budget::energy_at_datum}};
 
 // Velia 1.0 kept no budget. The account then opens where the run resumes, with the kinetic energy so far as
 // its scale. The earlier rows' surface energies are too rough to take a rise from.
@@ -48,7 +51,9 @@ Budget budget_in(const Checkpoint& checkpoint, const std::string& series_table) 
     return {.largest_kinetic = largest_kinetic_energy(series_table)};
   Budget budget{.traffic = part(checkpoint.records, budget_traffic)};
   for (const auto& [name, member] : budget_numbers) budget.*member = number(checkpoint, name);
-  if (checkpoint.records.contains(budget_doubt)) budget.doubtful_surface = number(checkpoint, budget_doubt);
+  for (const auto& [name, member] : later_budget_numbers) {
+    if (checkpoint.records.contains(name)) budget.*member = number(checkpoint, name);
+  }
   return budget;
 }
 
@@ -66,9 +71,10 @@ Checkpoint make_checkpoint(Snapshot flow, const RunRecord& record) {
                                     {"frame_times", record.frames.times},
                                     {"frame_ranks", record.frames.ranks},
                                     {"wall_time", {record.wall_time}},
-                                    {budget_doubt, {record.measured.budget.doubtful_surface}},
                                     {budget_traffic, record.measured.budget.traffic}}};
   for (const auto& [name, member] : budget_numbers)
+    checkpoint.records[name] = {record.measured.budget.*member};
+  for (const auto& [name, member] : later_budget_numbers)
     checkpoint.records[name] = {record.measured.budget.*member};
   return checkpoint;
 }

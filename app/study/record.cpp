@@ -106,7 +106,11 @@ Record read_run_record(const std::filesystem::path& folder, const Case& simulate
                                    version.get<std::string>()));
   }
   summary["warnings"] = warnings.size();
-  summary.erase("numerics");  // no table has a cell for it
+  std::vector<std::string> shortcuts;
+  if (const Json& numerics = summary["numerics"]; numerics.is_object() && numerics.contains("shortcuts")) {
+    for (const auto& shortcut : numerics["shortcuts"].items()) shortcuts.push_back(shortcut.key());
+  }
+  summary["numerics"] = fmt::to_string(fmt::join(shortcuts, " "));
   Record record = json_record(summary);
   if (!simulated.impact) add_last_row(folder / file_names::series, record);
   record.add(warning_text, fmt::format("{}", fmt::join(warnings, between_warnings)));
@@ -129,7 +133,7 @@ std::string csv_table(std::span<const Record> records) {
   for (const Record& record : records) columns.add(record);
   // Later releases' columns follow the first's, which keep their places.
   for (const std::string_view added :
-       std::initializer_list<std::string_view>{"max_pole_depth_m", "energy_gain", warning_text}) {
+       std::initializer_list<std::string_view>{"max_pole_depth_m", "energy_gain", warning_text, "numerics"}) {
     std::stable_partition(columns.fields.begin(), columns.fields.end(),
                           [&](const auto& column) { return column.first != added; });
   }

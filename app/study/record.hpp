@@ -33,7 +33,8 @@ nlohmann::ordered_json record_json(const Record& record);
 Record json_record(const nlohmann::ordered_json& object);
 
 /// A run's summary.json, with the last row of its series.csv as final_* unless the case is an impact.
-/// "warnings" is their number, and "warning_text" holds them all. Empty if there is no summary to read.
+/// "warnings" is their number, and "warning_text" holds them all. "numerics" names the shortcuts that
+/// acted. Empty if there is no summary to read.
 Record read_run_record(const std::filesystem::path& folder, const Case& simulated);
 
 /// The texts of a run's warnings.

@@ -89,12 +89,13 @@ void Budget::add_measures(const Problem& problem, const FlowMeasures& measures,
   // An open side or an inflow may feed in any amount of interface.
   if (!first && open_interfaces > 0) work += std::max(0.0, measures.surface_energy - surface_energy);
   open_interfaces = 0;
+  // The head that crosses the sides is counted from the datum, and the potential energy from y = 0.
+  if (!first) work += measures.energy_at_datum - energy_at_datum;
+  energy_at_datum = measures.energy_at_datum;
   surface_energy = measures.surface_energy;
 
   // Energies measured on different meshes are not compared.
-  // The head that crosses the sides is counted from the datum, and so the potential energy must be.
-  const double balance =
-      measures.kinetic_energy + measures.potential_energy - measures.energy_at_datum + surface_energy - work;
+  const double balance = measures.kinetic_energy + measures.potential_energy + surface_energy - work;
   least_balance = finest_cell == problem.finest_cell() ? std::min(least_balance, balance) : balance;
   finest_cell = problem.finest_cell();
   // The floor is that of the rise's own time: the shreds of a later break-up must not hide it.

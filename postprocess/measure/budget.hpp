@@ -36,6 +36,7 @@ struct Budget {
 
   double finest_cell = 0;  ///< of the latest measures; 0 before the first
   double surface_energy = 0;
+  double energy_at_datum = 0;
   double least_balance = 0;  ///< of energy less work
   double largest_rise = 0;
   double largest_kinetic = 0;

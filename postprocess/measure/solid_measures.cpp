@@ -34,8 +34,11 @@ void add_solid(const Flow& flow, FlowMeasures& measures) {
     for (std::size_t k = 0; k < flow.fractions.size(); ++k) {
       const double fraction = flow.fractions[k][cell];
       lift += turn * problem.excess_weight(k) * fraction * moment * cells.volume[cell] * cells.size[cell];
-      film += turn * problem.tracers[k].tension * 2 * std::min(fraction, 1 - fraction) * length(end - start) *
-              cells.metric[cell];
+      // Nor is the height of a surface known there, to a tenth of a cell.
+      const double per_area = problem.tracers[k].tension +
+                              std::abs(problem.excess_weight(k)) * cells.size[cell] * cells.size[cell] / 10;
+      film +=
+          turn * per_area * 2 * std::min(fraction, 1 - fraction) * length(end - start) * cells.metric[cell];
     }
   });
   flow.mesh.communicator().sum(sums);

@@ -52,6 +52,7 @@ void MixedViscosity::update(const Flow& flow) {
   const double ambient = viscosity_of(flow.problem.ambient);
   each(mesh.cells.leaves, [&](Cell c) { in_cell[c] = ambient, cell_thinning_[c] = 1; });
   each(mesh.vertices.all, [&](Vertex v) { at_vertex[v] = ambient, vertex_thinning_[v] = 1; });
+  unloaded.clear();
   thin_film_.begin(flow);
   for (std::size_t k = 0; k < flow.fractions.size(); ++k) {
     const double own = viscosity_of(flow.problem.tracers[k].fluid);
@@ -105,7 +106,7 @@ void MixedViscosity::find_immersion(const Mesh& mesh) {
   }
 }
 
-// The shear on an open side is that of a stream that goes on beyond it, and a wall bears its force. A body
+// The stress on an open side is that of a stream that goes on beyond it, and a wall bears its force. A body
 // that touches no wall has only the thin fluid to bear it, and its own viscosity there would fling it
 // sideways.
 void MixedViscosity::let_go_of_open_sides(const Flow& flow) {
@@ -134,8 +135,10 @@ void MixedViscosity::let_go_of_open_sides(const Flow& flow) {
   }
   mesh.communicator().max(held);
   for (const auto [face, cell, side] : mesh.boundary) {
-    if (bodies.body[cell] != Components::none && held[bodies.body[cell]] == 0)
-      immersion_[mesh.faces.start[face]] = immersion_[mesh.faces.end[face]] = 0;
+    if (bodies.body[cell] == Components::none || held[bodies.body[cell]] != 0) continue;
+    immersion_[mesh.faces.start[face]] = immersion_[mesh.faces.end[face]] = 0;
+    if (mesh.faces.owned.contains(face) && std::ranges::count(unloaded, face, &BoundaryFace::face) == 0)
+      unloaded.push_back({face, cell, side});
   }
 }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <vector>
+
 #include "physics/flow/flow.hpp"
 #include "physics/flow/scratch.hpp"
 #include "solver/mixture/film.hpp"
@@ -16,6 +18,7 @@ class MixedViscosity {
 
   CellField in_cell;
   VertexField at_vertex;
+  std::vector<BoundaryFace> unloaded;  ///< the owned faces of open sides with no viscous stress beyond them
 
  private:
   /// Two fluids, by their viscosities.

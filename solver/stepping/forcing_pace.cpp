@@ -26,9 +26,7 @@ double jittered(int n) { return n + 0.25 + std::fmod(n * std::numbers::phi, 1.0)
 ForcingPace::ForcingPace(const Problem& problem) {
   const auto add = [&](const std::string& text, bool condition, Vec2 lower, Vec2 upper) {
     Formula formula(text);
-    if (!formula.uses_time()) return;
-    Signal signal(std::move(formula), condition, lower, upper, problem.end_time);
-    if (signal.varies()) signals_.push_back(std::move(signal));
+    if (formula.uses_time()) signals_.push_back({std::move(formula), condition, lower, upper});
   };
   const Vec2 lower = problem.domain.origin;
   const Vec2 upper = lower + problem.domain.size;
@@ -48,70 +46,81 @@ ForcingPace::ForcingPace(const Problem& problem) {
     add(problem.solid->velocity, false, {}, {});
 }
 
-double ForcingPace::longest_step(double time, double most) const {
-  for (const Signal& signal : signals_) most = signal.longest_step(time, most);
-  return most;
-}
-
-ForcingPace::Signal::Signal(Formula formula, bool condition, Vec2 lower, Vec2 upper, double end_time)
-    : formula_(std::move(formula)), condition_(condition), probes_{lower} {
-  if (formula_.uses_position() && lower != upper) choose_probes(lower, upper, end_time);
-  survey(end_time);
+// The horizon lies as far ahead again as the run has come, and enough steps that a steady ramp is no limit.
+double ForcingPace::longest_step(double time, double most) {
+  const int horizon = std::ilogb(2 * time + 2 * reach / phase_per_step * most) + 1;
+  double step = most;
+  for (Signal& signal : signals_) {
+    if (!signal.surveys.contains(horizon))
+      signal.surveys[horizon] = signal.survey_to(std::ldexp(1.0, horizon));
+    const Survey& survey = signal.surveys[horizon];
+    while (survey.swing > 0 && step > survey.shortest_step) {
+      const double excess = signal.phase_over(survey, time, reach * step) / (reach * phase_per_step);
+      if (excess <= 1) break;
+      step = std::max(survey.shortest_step, step * std::clamp(1 / excess, 0.5, 0.98));
+    }
+  }
+  return step;
 }
 
 double ForcingPace::Signal::at(Vec2 point, double time) const {
-  const double value = formula_(point, time);
-  return condition_ ? (value > 0 ? 1 : 0) : std::isfinite(value) ? value : 0;
+  const double value = formula(point, time);
+  return is_condition ? (value > 0 ? 1 : 0) : std::isfinite(value) ? value : 0;
 }
 
 // Half of them lie anywhere. The others are those of many more that swing most, which finds a small source.
-void ForcingPace::Signal::choose_probes(Vec2 lower, Vec2 upper, double end_time) {
-  constexpr int probes = 32;
+std::vector<Vec2> ForcingPace::Signal::choose_probes(double horizon) const {
+  if (!formula.uses_position() || lower == upper) return {lower};
+  constexpr int count = 16;
   constexpr int candidates = 2048;
-  constexpr int instants = 64;
+  constexpr int instants = 32;
   std::vector<std::pair<double, Vec2>> swings;
   for (int n = 0; n < candidates; ++n) {
     const Vec2 part = scattered(n);
     const Vec2 point{std::lerp(lower.x, upper.x, part.x), std::lerp(lower.y, upper.y, part.y)};
     std::array<double, instants> values;
-    for (int k = 0; k < instants; ++k) values[k] = at(point, jittered(k) * end_time / instants);
+    for (int k = 0; k < instants; ++k) values[k] = at(point, jittered(k) * horizon / instants);
     swings.emplace_back(std::ranges::max(values) - std::ranges::min(values), point);
   }
-  std::stable_sort(swings.begin() + probes / 2, swings.end(),
+  std::stable_sort(swings.begin() + count / 2, swings.end(),
                    [](const auto& a, const auto& b) { return a.first > b.first; });
-  probes_.resize(probes);
-  for (int n = 0; n < probes; ++n) probes_[n] = swings[n].second;
+  std::vector<Vec2> probes(count);
+  for (int n = 0; n < count; ++n) probes[n] = swings[n].second;
+  return probes;
 }
 
-void ForcingPace::Signal::survey(double end_time) {
-  // A few hundredths of a second's worth.
-  constexpr int evaluations = 1 << 19;
-  std::vector<double> values(evaluations / probes_.size());
-  interval_ = end_time / static_cast<double>(values.size());
+ForcingPace::Survey ForcingPace::Signal::survey_to(double horizon) const {
+  constexpr int evaluations = 1 << 18;  // about a hundredth of a second's worth
+  Survey survey{.probes = choose_probes(horizon)};
+  std::vector<double> values(evaluations / survey.probes.size());
+  survey.interval = horizon / static_cast<double>(values.size());
   double impulse = 0;
   double variation = 0;
-  for (const Vec2 probe : probes_) {
+  for (const Vec2 probe : survey.probes) {
     double mean = 0;
     for (int n = 0; n < std::ssize(values); ++n) {
-      values[n] = at(probe, jittered(n) * interval_);
-      mean += values[n] * interval_ / end_time;
+      values[n] = at(probe, jittered(n) * survey.interval);
+      mean += values[n] * survey.interval / horizon;
       if (n > 0) variation += std::abs(values[n] - values[n - 1]);
     }
-    for (const double value : values) impulse += std::abs(value - mean) * interval_;
-    swing_ += std::ranges::max(values) - std::ranges::min(values);
+    for (const double value : values) impulse += std::abs(value - mean) * survey.interval;
+    // What is constant but for rounding has nothing to follow.
+    const auto [least, most] = std::ranges::minmax(values);
+    if (most - least > 1e-12 * std::abs(most)) survey.swing += most - least;
   }
   // No step is linear across a jump. One this short misplaces a few thousandths of the impulse between jumps.
-  if (varies()) shortest_step_ = phase_per_step * phase_per_step / 4 * impulse / variation;
+  if (survey.swing > 0) survey.shortest_step = phase_per_step * phase_per_step / 4 * impulse / variation;
+  return survey;
 }
 
 // A sine that turns through a phase rises by up to swing phase / 2, and departs from its chord by up to
 // swing phase^2 / 16. No pulse that the survey could see falls between the samples.
-double ForcingPace::Signal::phase_over(double time, double span) const {
+double ForcingPace::Signal::phase_over(const Survey& survey, double time, double span) const {
   constexpr int least_samples = 4;
-  const int samples = std::max(least_samples, static_cast<int>(std::ceil(span / interval_)));
+  const int samples = std::max(least_samples, static_cast<int>(std::ceil(span / survey.interval)));
   double rise = 0;
   double bend = 0;
-  for (const Vec2 probe : probes_) {
+  for (const Vec2 probe : survey.probes) {
     const double first = at(probe, time);
     const double last = at(probe, time + span);
     double most = 0;
@@ -122,17 +131,7 @@ double ForcingPace::Signal::phase_over(double time, double span) const {
     bend += most;
     rise += std::abs(last - first);
   }
-  return std::max(2 * rise / swing_, 4 * std::sqrt(bend / swing_));
-}
-
-double ForcingPace::Signal::longest_step(double time, double most) const {
-  double step = most;
-  while (step > shortest_step_) {
-    const double excess = phase_over(time, reach * step) / (reach * phase_per_step);
-    if (excess <= 1) return step;
-    step *= std::clamp(1 / excess, 0.5, 0.98);
-  }
-  return std::min(most, shortest_step_);
+  return std::max(2 * rise / survey.swing, 4 * std::sqrt(bend / survey.swing));
 }
 
 }  // namespace velia

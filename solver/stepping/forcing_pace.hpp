@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "physics/flow/formula.hpp"
@@ -11,33 +12,32 @@ namespace velia {
 /// solid. The flow's own error cannot show a pulse that a step skips, so the formulas are sampled ahead.
 class ForcingPace {
  public:
-  /// Surveys the formulas over the whole run.
   explicit ForcingPace(const Problem& problem);
 
-  /// The longest step from `time`, up to `most`, over which all of them are nearly linear.
-  double longest_step(double time, double most) const;
+  /// The longest step from `time`, up to `most`, over which all of them are nearly linear. It does not depend
+  /// on the run's end, so a run that is extended takes the same steps.
+  double longest_step(double time, double most);
 
  private:
-  /// One formula, at some points of its domain.
-  class Signal {
-   public:
-    /// It lives in the box between the corners. Of a `condition` only the sign counts.
-    Signal(Formula formula, bool condition, Vec2 lower, Vec2 upper, double end_time);
-    bool varies() const { return swing_ > 0; }
-    double longest_step(double time, double most) const;
+  /// What a formula does from time 0 to a horizon.
+  struct Survey {
+    std::vector<Vec2> probes;
+    double interval = 0;  ///< between its samples
+    double swing = 0;     ///< the probes' ranges, summed
+    double shortest_step = 0;
+  };
 
-   private:
+  struct Signal {
     double at(Vec2 point, double time) const;
-    void choose_probes(Vec2 lower, Vec2 upper, double end_time);
-    void survey(double end_time);
-    double phase_over(double time, double span) const;
+    std::vector<Vec2> choose_probes(double horizon) const;
+    Survey survey_to(double horizon) const;
+    double phase_over(const Survey& survey, double time, double span) const;
 
-    Formula formula_;
-    bool condition_;
-    std::vector<Vec2> probes_;
-    double interval_ = 0;  // between the survey's samples
-    double swing_ = 0;     // the probes' ranges, summed
-    double shortest_step_ = 0;
+    Formula formula;
+    bool is_condition;  ///< only its sign counts
+    Vec2 lower;         ///< the corners of the box, or the ends of the side, on which it acts
+    Vec2 upper;
+    std::map<int, Survey> surveys;  ///< by the binary logarithm of the horizon
   };
 
   std::vector<Signal> signals_;

@@ -42,6 +42,8 @@ class Assembly {
         // The pressure is 0 on an open boundary.
         const bool low = mesh_.cells.face[2 * axis][faces.plus[f]] == f;
         add_divergence(faces.plus[f], (low ? -bulk : bulk) * faces.area[f]);
+        if (std::ranges::count(mixture_.viscosity.unloaded, f, &BoundaryFace::face) > 0)
+          add_normal_stress(faces.plus[f], axis, (low ? -viscous : viscous) * faces.length[f]);
       } else {
         add_divergence(faces.plus[f], -bulk * faces.area[f]);
         add_divergence(faces.minus[f], bulk * faces.area[f]);

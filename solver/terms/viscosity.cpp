@@ -10,9 +10,12 @@ namespace {
 // but stiff modes shrink threefold in a step instead of ringing (Ascher, Ruuth and Wetton 1995).
 constexpr double implicitness = 9.0 / 16;
 
-// The unknown is a second difference in time, so a modest accuracy in it is plenty: this one, at the
-// default tolerance of the pressure solve. Without shortcuts it is a hundred times finer.
+// The unknown is a second difference in time, so a modest accuracy in it is plenty. The residual falls by
+// this over the condition number, at the default tolerance of the pressure solve, and a hundred times further
+// without shortcuts. But what is left has the same sign from step to step, so it must stay under the step's
+// own error, which is a third difference: that takes the reduction of this least condition.
 constexpr double accuracy = 0.3;
+constexpr double least_condition = 20;
 
 // A face needs the implicit term where dt (viscous diagonal / mass + |u| / dx) exceeds this. Below 1/2 the
 // extrapolated stress alone is stable, and second order too.
@@ -122,7 +125,7 @@ bool Viscosity::size_system() {
   mesh.communicator().max(most);
   const auto [most_rows, resized, condition] = most;
   if (most_rows == 0) return false;
-  condition_ = condition;
+  condition_ = std::max(condition, least_condition);
   if (resized > 0) {
     rows_ = rows;
     solver_.resize(rows);

@@ -107,6 +107,8 @@ void ViscousForce::sum_stresses(const Zone& zone, const FaceField& velocity, Fac
                  hoop[f] * velocity[f];
     });
   }
+  for (const auto [face, cell, side] : mixture_->viscosity.unloaded)
+    force[face] -= outward(side) * faces.length[face] * normal_stress_[side / 2][cell];
 }
 
 }  // namespace velia

@@ -100,7 +100,10 @@ def test_resuming_is_bit_for_bit(velia, tmp_path, case, ranks):
     velia("run", *case, *FRAMES, *settings("time.end=0.25"), "-o", "halves", ranks=ranks)
     velia("run", "halves/case.toml", *settings("time.end=0.5"), "-o", "halves", "--resume", ranks=ranks)
     assert (tmp_path / "halves/series.csv").read_text() == (tmp_path / "whole/series.csv").read_text()
-    assert summary(tmp_path / "whole")["warnings"] == []
+    warnings = summary(tmp_path / "whole")["warnings"]
+    assert summary(tmp_path / "halves")["warnings"] == warnings
+    # The floor leaves a cap of under 6 cells of the dragged drop.
+    assert all(warning.startswith('"drop" has only 5.7 cells') for warning in warnings)
 
 
 @MOVING

@@ -1,5 +1,6 @@
 """Runs a case or a twin, reads its history in the case's own frame, and measures how far two histories differ."""
 import json
+import os
 import subprocess
 
 import numpy as np
@@ -10,6 +11,11 @@ from program import command_line
 from twins import Twin, rounded
 
 
+def on_one_core():
+    """Ranks that yield to each other there are several times faster than ranks that yield to other tests."""
+    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+
+
 class History:
     """Each body's displacement and velocity, and the flow's speed, against the case's time."""
 
@@ -17,7 +23,7 @@ class History:
         folder.mkdir(parents=True)
         (folder / "input.toml").write_text(case_text(twin.case))
         done = subprocess.run(command_line("run", folder / "input.toml", "-o", folder / "run", ranks=twin.ranks),
-                              text=True, capture_output=True, timeout=600)
+                              text=True, capture_output=True, timeout=600, preexec_fn=on_one_core if twin.ranks > 1 else None)
         assert done.returncode == 0, f"{folder}: {done.stderr}"
         self.summary = json.loads((folder / "run/summary.json").read_text())
         rows = np.genfromtxt(folder / "run/series.csv", delimiter=",", names=True)
@@ -28,7 +34,9 @@ class History:
             for axis in [1] if case.axisymmetric or body.motion else [0, 1]:
                 key = f"{body.name}_{'xy'[axis]}"
                 place = np.unwrap(rows[key], period=case.size[axis])
-                self.places[key] = (place - place[0] - frame.drift[axis] * rows["time"]) / frame.scale[axis]
+                # A layer that joins itself across a seam has no centroid along it.
+                if axis == 1 or not case.is_periodic(0) or all(shape.kind != "layer" for shape in body.shapes):
+                    self.places[key] = (place - place[0] - frame.drift[axis] * rows["time"]) / frame.scale[axis]
                 velocity = rows[f"{body.name}_{'uv'[axis]}"] - frame.drift[axis]
                 self.velocities[key] = velocity * frame.time / frame.scale[axis]
         # The speed that the kinetic energy would give to one body of the densest fluid.

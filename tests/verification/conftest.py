@@ -1,5 +1,6 @@
 """Runs shipped cases for the verification. `--full` adds the finer levels; `-s` shows the figures."""
 import json
+import re
 import subprocess
 
 import h5py
@@ -24,6 +25,10 @@ class Results:
         self.summary = json.loads((folder / "summary.json").read_text())
         self.series = np.genfromtxt(folder / "series.csv", delimiter=",", names=True)
 
+    def warnings_but_of_shed_bodies(self):
+        """For a flow that tears, and so leaves some drop or bubble with too few cells on any mesh."""
+        return [text for text in self.summary["warnings"] if not re.search(r"cells a radius in .* at t = ", text)]
+
     def cells(self):
         """The last state: each cell's size, lower left corner and stored values, in a unit domain."""
         with h5py.File(self.folder / "checkpoint.h5") as file:
@@ -40,7 +45,9 @@ class Results:
 def run(tmp_path):
     def call(case, settings=(), level=None, ranks=1):
         folder = tmp_path / str(len(list(tmp_path.iterdir())))
-        path = ROOT / ("tests" if case.startswith("faults/") else "cases") / f"{case}.toml"
+        path = case
+        if isinstance(case, str):
+            path = ROOT / ("tests" if case.startswith("faults/") else "cases") / f"{case}.toml"
         arguments = ["run", path, "-o", folder, *(["--level", level] if level else [])]
         for key, value in dict(settings).items():
             arguments += ["--set", f"{key}={value}"]

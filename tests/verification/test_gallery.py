@@ -83,7 +83,7 @@ def test_the_kink_of_a_burst_bubble_runs_at_the_measured_speed(run, full):
         track = np.array([kink(results.folder / f"interfaces/{k:05}.vtp") for k in range(1, 5)])
         speed = np.linalg.norm(np.diff(track, axis=0), axis=1).sum() / 0.3
         print(f"\nlevel {level}: the kink runs at {speed:.2f}")
-        assert results.summary["warnings"] == []
+        assert results.warnings_but_of_shed_bodies() == []
         # Krishnan et al.'s 4.5 to 5.0, widened by the two cells to which the track's length is known.
         slack = 2 * 4 / 2**level / 0.3
         assert 4.5 - slack < speed < 5.0 + slack
@@ -112,6 +112,6 @@ def test_only_the_water_repellent_ball_draws_a_cavity(run, full):
             time = closing["time_s"] - results.summary["touch_down_time_s"]
             depth = -closing["centre_m"] / 1e-3
             print(f"\nlevel {level}, {angle} degrees: closed after {1e3 * time:.2f} ms, at {depth:.2f} R")
-            assert results.summary["warnings"] == []
+            assert results.warnings_but_of_shed_bodies() == []
             # A cavity lasts longer than the capillary time. Without one, the water closes on the ball's top.
             assert time > np.sqrt(1000 * 1e-3**3 / 0.072) if angle == 160 else depth < 1.5

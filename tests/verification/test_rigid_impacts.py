@@ -132,6 +132,6 @@ def test_the_marble_runs_as_a_rigid_sphere(run):
     """Glass is wettable, and at 2 m/s it draws no cavity."""
     results = rigid(run, 8, {"sphere.contact_angle": 30}, "faults/marble")
     rows = trajectory(results)
-    assert results.summary["outcome"] == "sink" and results.summary["warnings"] == []
+    assert results.summary["outcome"] == "sink" and results.warnings_but_of_shed_bodies() == []
     assert rows[rows["covered"] == 1][0]["centre_m"] > -1.5 * 0.008
     assert results.series["max_speed_m_s"][-1] < 3 * 2

@@ -86,7 +86,8 @@ TEST_CASE("an end just after a frame does not force a tiny step") {
   while (!solver.finished()) {
     const double before = solver.time();
     solver.step();
-    shortest = std::min(shortest, solver.time() - before);
+    if (frames > 0)
+      shortest = std::min(shortest, solver.time() - before);  // every run starts with short ones
     longest = std::max(longest, solver.time() - before);
     frames += solver.on_frame() ? 1 : 0;
   }
