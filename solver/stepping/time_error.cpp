@@ -15,13 +15,13 @@ constexpr double imbalance = 1e-6;
 
 /// The energy of such ripples on this rank's part of all interfaces.
 double ripple_energy(const Flow& flow) {
-  const auto& faces = flow.mesh.faces;
+  const auto& cells = flow.mesh.cells;
   const double cell = flow.problem.finest_cell();
   double energy = 0;
   for (std::size_t k = 0; k < flow.fractions.size(); ++k) {
     const CellField& fraction = flow.fractions[k];
-    const double area = total(faces.owned, [&](Face f) {
-      return std::abs(fraction[faces.plus[f]] - fraction[faces.minus[f]]) * faces.area[f];
+    const double area = total(cells.owned, [&](Cell c) {
+      return fraction[c] * (1 - fraction[c]) > 1e-9 ? cells.size[c] * cells.metric[c] : 0;
     });
     energy +=
         area * (flow.problem.tracers[k].tension + std::abs(flow.problem.excess_weight(k)) * cell * cell);

@@ -71,9 +71,9 @@ double capillary_time(const Problem& problem, const RippleLeeway& leeway) {
     if (tracer.tension == 0) continue;
     const double own = ripple_time(problem, tracer);
     const double relaxation = relaxation_time(problem, tracer);
-    // The shortest ripple loses 9 relaxation / own e-folds in a period. As that nears one it may take twice
+    // The shortest ripple loses about 10 relaxation / own e-folds in a period. As that nears one it may take twice
     // as long, which is what one pass of the filter gives, but it must still outrun the flow.
-    const double damped = std::min({own + 9 * relaxation, 2 * own, leeway.crossing_time / usual_factor});
+    const double damped = std::min({own + 10 * relaxation, 2 * own, leeway.crossing_time / usual_factor});
     // An overdamped ripple of wavenumber k relaxes in 2 / (k size) of those times. Down to a wavelength of
     // six cells that may stand. But a contact line's force lies in one cell, and must not be spread so far.
     const bool has_line = k < leeway.contact_lines.size() && leeway.contact_lines[k] > 0;
