@@ -174,7 +174,7 @@ void FlowSolver::step() {
   p.time_step.advance(lands ? flow.landing : flow.time + flow.step, static_cast<int>(p.steps % 2), measures);
   p.numerics.loosely_solved += p.time_step.was_stiff() && flow.problem.numerics.shortcuts ? 1 : 0;
   p.numerics.without_dissipation += measures ? 0 : 1;
-  p.step_size.error.note(p.time_step.change(), flow.step);
+  p.step_size.error.note(p.time_step.change(), flow.step, flow.problem.numerics.step_factor);
   const double before = p.dissipation;
   if (measures) p.dissipation = p.time_step.dissipation();
   if (p.dissipated) *p.dissipated += flow.step * (before + p.dissipation) / 2;

@@ -50,16 +50,12 @@ bool StepSize::suits(const Flow& flow, double earlier_limit) const {
   return next_landing(flow) == flow.landing && fixed_limit() == earlier_limit;
 }
 
-// Nothing is known of the error yet. So the first step is no longer than viscosity takes to reach the next
-// cell, and turns the fastest wave that the other limits allow, at about a radian a step, as little as any.
+// Nothing is known of the error yet, so the first step is one that resolves everything.
 void StepSize::begin(Flow& flow) {
-  const double cell = problem_.finest_cell();
-  const double crossing = crossing_rate(flow);
-  const double stable = std::min(fixed_.step, crossing > 0 ? problem_.numerics.cfl / crossing : unlimited);
-  error.longest_step = std::min(cell * cell / problem_.greatest_diffusivity(), phase_per_step * stable);
+  error.longest_step = 0;
   flow.step = 0;
   flow.landing = next_landing(flow);
-  flow.step = choose(flow, crossing);
+  flow.step = choose(flow, crossing_rate(flow));
 }
 
 // A shorter step moves the velocity, which may call for a shorter step again.
@@ -79,7 +75,7 @@ double StepSize::choose(Flow& flow, double crossing) {
   const double crossing_time = crossing > 0 ? numerics.cfl / crossing : unlimited;
   const double capillary_step =
       numerics.capillary_factor *
-      capillary_time(problem_, {crossing_time, error.stirring, find_contact_lines(flow)});
+      capillary_time(problem_, {crossing_time, error.stirring, find_contacts(flow)});
   StepBound bound = fixed_;
   bound.lower(capillary_step, Limit::capillary);
   bound.lower(crossing_time, Limit::advective);
@@ -95,7 +91,13 @@ double StepSize::choose(Flow& flow, double crossing) {
     throw SolverFailure(
         fmt::format("the flow diverged: it now crosses a cell in a time of {:.3g}", 1 / crossing));
   }
-  bound.lower(error.longest_step, flow.time == 0 ? Limit::start : Limit::error);
+  // No motion on this mesh turns by more than a radian in a stable step, or decays faster than viscosity
+  // reaches the next cell. A surprise that a step within those still leaves is the mesh's, and no shorter one
+  // cures it.
+  const double cell = problem_.finest_cell();
+  const double resolving =
+      std::min(cell * cell / problem_.greatest_diffusivity(), phase_per_step * bound.step);
+  bound.lower(std::max(error.longest_step, resolving), flow.time == 0 ? Limit::start : Limit::error);
 
   // The factor comes after the frames, so that it shortens a step that they set too.
   const double factor = numerics.step_factor;

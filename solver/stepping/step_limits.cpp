@@ -30,19 +30,21 @@ double fastest_crossing(const Mesh& mesh, const Velocity& velocity) {
   return mesh.communicator().max(rate);
 }
 
-/// The longest step in which viscosity and pressure can be taken in turn, in a flow of that `width`. Only an
-/// interface makes the pressure jump from one cell to the next.
-double in_turn_step(const Problem& problem, double width) {
-  const double reach = problem.has_interfaces() ? 0 : width / 8;
-  return std::max(diffusive_step(problem), reach * reach / problem.greatest_diffusivity());
-}
-
-double domain_width(const Problem& problem) { return std::min(problem.domain.size.x, problem.domain.size.y); }
-
-double solid_width(const Problem& problem) {
+/// The domain's shorter side, or a solid's, which leaves at least as much to the fluid.
+double flow_width(const Problem& problem) {
+  const double width = std::min(problem.domain.size.x, problem.domain.size.y);
+  if (!problem.solid) return width;
   const SolidExtent extent = measure_solid(problem);
   const double left = problem.domain.geometry == Geometry::axisymmetric ? -extent.upper.x : extent.lower.x;
-  return std::min({extent.upper.x - left, extent.upper.y - extent.lower.y, domain_width(problem) / 2});
+  return std::min({extent.upper.x - left, extent.upper.y - extent.lower.y, width / 2});
+}
+
+/// The longest step in which viscosity and pressure can be taken in turn. Only an interface makes the
+/// pressure jump from one cell to the next, and without one momentum may diffuse across an eighth of the
+/// flow.
+double in_turn_step(const Problem& problem) {
+  const double reach = problem.has_interfaces() ? 0 : flow_width(problem) / 8;
+  return std::max(diffusive_step(problem), reach * reach / problem.greatest_diffusivity());
 }
 
 /// Gravity times the greatest Atwood number: what drives waves between the fluids, or moves a free solid.
@@ -61,7 +63,7 @@ double reduced_gravity(const Problem& problem) {
 
 // The coupled solve knows of no solid, so with one the step is kept short enough to do without it.
 bool is_creeping(const Problem& problem, double step) {
-  return !problem.solid && step > in_turn_step(problem, domain_width(problem));
+  return !problem.solid && step > in_turn_step(problem);
 }
 
 StepBound fixed_limits(const Problem& problem) {
@@ -70,7 +72,7 @@ StepBound fixed_limits(const Problem& problem) {
   StepBound bound;
   bound.lower(numerics.max_step, Limit::max_step);
   bound.lower(numerics.capillary_factor * capillary_time(problem), Limit::capillary);
-  if (problem.solid) bound.lower(in_turn_step(problem, solid_width(problem)), Limit::viscous);
+  if (problem.solid) bound.lower(in_turn_step(problem), Limit::viscous);
   if (const double gravity = reduced_gravity(problem); gravity > 0)
     bound.lower(std::sqrt(reach / gravity), Limit::gravity);
   for (const Boundary& wall : problem.boundaries) {

@@ -72,7 +72,7 @@ StepChange StepChange::measure(const Flow& flow, const Mixture& mixture, const F
   return {about_mean(1), about_mean(3), about_mean(5), negligible};
 }
 
-void TimeError::note(const StepChange& last, double step) {
+void TimeError::note(const StepChange& last, double step, double step_factor) {
   peak_motion = std::max(peak_motion, last.motion);
   // A wave passes through rest, and a decayed flow is no longer of interest: below a tenth of the peak speed
   // the error counts against that.
@@ -80,7 +80,7 @@ void TimeError::note(const StepChange& last, double step) {
   const double allowed = std::pow(phase_per_step, 4) * scale + last.negligible;
   const double fitting = last.surprise > 0 ? step * std::pow(allowed / last.surprise, 0.25) : unlimited;
   // A jolt, as of a regrid, says little of the steps to come, so the limit falls by a fifth at most.
-  longest_step = std::max(fitting, 0.8 * std::min(longest_step, 1.25 * step));
+  longest_step = std::max(fitting, 0.8 * step / step_factor);
   stirring = scale > 0 ? scale / (scale + last.negligible) : 0;
   renewal = last.change > 0 ? std::sqrt(last.change / (scale + last.negligible)) : 0;
 }

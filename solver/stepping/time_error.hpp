@@ -23,9 +23,9 @@ struct StepChange {
 /// Turns the surprise of each step into a limit on the next. It is step^2 times the velocity's second
 /// derivative, and so phase^2 times the velocity.
 struct TimeError {
-  void note(const StepChange& last, double step);
+  void note(const StepChange& last, double step, double step_factor);
 
-  double longest_step = unlimited;
+  double longest_step = unlimited;  ///< before time.step_factor
   double peak_motion = 0;
   double stirring = 0;  ///< the part of the motion that is more than the mesh's own ripples
   double renewal = 0;   ///< the last step's change of the velocity, as a part of it

@@ -41,22 +41,27 @@ double diffusive_step(const Problem& problem) {
   return reach * reach / problem.greatest_diffusivity();
 }
 
-std::vector<double> find_contact_lines(const Flow& flow) {
+std::vector<Contact> find_contacts(const Flow& flow) {
+  const Mesh& mesh = flow.mesh;
   std::vector<double> found(flow.fractions.size(), 0);
   for (std::size_t k = 0; k < found.size(); ++k) {
-    const auto look_in = [&](Cell cell) {
-      found[k] = is_mixed(flow.fractions[k][cell], 0.01) ? 1 : found[k];
+    const auto look_in = [&](Cell cell, Contact kind) {
+      if (is_mixed(flow.fractions[k][cell], 0.01) &&
+          mesh.cells.square[cell].level >= flow.problem.refinement.max_level)
+        found[k] = static_cast<double>(kind);
     };
-    for (const auto [face, cell, side] : flow.mesh.boundary) {
-      if (flow.problem.boundaries[side].grips() || flow.problem.contact_angle(k, side) != right_angle)
-        look_in(cell);
-    }
     for (const Cell cell : flow.cut.band) {
-      if (is_mixed(flow.cut.open[cell])) look_in(cell);
+      if (is_mixed(flow.cut.open[cell])) look_in(cell, Contact::solid);
+    }
+    for (const auto [face, cell, side] : mesh.boundary) {
+      if (flow.problem.boundaries[side].grips() || flow.problem.contact_angle(k, side) != right_angle)
+        look_in(cell, Contact::wall);
     }
   }
-  if (!found.empty()) flow.mesh.communicator().max(found);
-  return found;
+  if (!found.empty()) mesh.communicator().max(found);
+  std::vector<Contact> contacts(found.size());
+  std::ranges::transform(found, contacts.begin(), [](double kind) { return static_cast<Contact>(kind); });
+  return contacts;
 }
 
 double capillary_time(const Problem& problem, const RippleLeeway& leeway) {
@@ -71,14 +76,19 @@ double capillary_time(const Problem& problem, const RippleLeeway& leeway) {
     if (tracer.tension == 0) continue;
     const double own = ripple_time(problem, tracer);
     const double relaxation = relaxation_time(problem, tracer);
-    // The shortest ripple loses about 10 relaxation / own e-folds in a period. As that nears one it may take twice
-    // as long, which is what one pass of the filter gives, but it must still outrun the flow.
+    // The shortest ripple loses about 10 relaxation / own e-folds in a period. As that nears one it may take
+    // twice as long, which is what one pass of the filter gives, but it must still outrun the flow.
     const double damped = std::min({own + 10 * relaxation, 2 * own, leeway.crossing_time / usual_factor});
     // An overdamped ripple of wavenumber k relaxes in 2 / (k size) of those times. Down to a wavelength of
-    // six cells that may stand. But a contact line's force lies in one cell, and must not be spread so far.
-    const bool has_line = k < leeway.contact_lines.size() && leeway.contact_lines[k] > 0;
-    const double overdamped = has_line ? 0 : 2 * relaxation;
-    const double slowed = std::clamp(std::max(damped, overdamped), own, std::max(own, longest));
+    // six cells that may stand.
+    const double overdamped = 2 * relaxation;
+    // The filter must not spread a contact line's force. On a wall that lies in one cell, and on a solid in
+    // as many as one pass reaches.
+    const Contact contact = k < leeway.contacts.size() ? leeway.contacts[k] : Contact::none;
+    const double wanted = contact == Contact::wall    ? own
+                          : contact == Contact::solid ? damped
+                                                      : std::max(damped, overdamped);
+    const double slowed = std::clamp(wanted, own, std::max(own, longest));
     least = std::min(
         least, creeps ? std::max(own, creeping_share * relaxation) : std::lerp(own, slowed, leeway.stirring));
   }
@@ -91,7 +101,8 @@ double ripple_slowing(const Flow& flow, std::size_t tracer) {
   // The filter's cost grows with the slowing, and no step beyond this is of any use.
   constexpr double most_slowing = 16;
   const double need = flow.capillary_step / (usual_factor * ripple_time(problem, problem.tracers[tracer]));
-  return need > 1 + 1e-9 ? std::min(need, most_slowing) : 1;
+  // Dividing the time to a frame may round a step up by a millionth.
+  return need > 1 + 1e-5 ? std::min(need, most_slowing) : 1;
 }
 
 }  // namespace velia

@@ -9,15 +9,18 @@ namespace velia {
 /// The longest step in which viscosity and pressure can be taken in turn, at an interface.
 double diffusive_step(const Problem& problem);
 
+/// Where a tracer has a contact line among the finest cells. A side that is a mirror does not count.
+enum class Contact { none, solid, wall };
+
 /// What the flow's state says of how far its ripples may be slowed. The defaults allow the most.
 struct RippleLeeway {
   double crossing_time = unlimited;  ///< in which the fastest fluid crosses `time.cfl` of a cell
-  double stirring = 1;  ///< from 0, where the mesh's own ripples are all the motion there is, to 1
-  std::vector<double> contact_lines;  ///< by tracer: 1 if it has any
+  double stirring = 1;            ///< from 0, where the mesh's own ripples are all the motion there is, to 1
+  std::vector<Contact> contacts;  ///< by tracer
 };
 
-/// For RippleLeeway::contact_lines: on a solid, or on a side that is no mirror. Collective.
-std::vector<double> find_contact_lines(const Flow& flow);
+/// For each tracer, the last that applies. Collective.
+std::vector<Contact> find_contacts(const Flow& flow);
 
 /// The longest step that tension allows, over the capillary factor.
 double capillary_time(const Problem& problem, const RippleLeeway& leeway = {});

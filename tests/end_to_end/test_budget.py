@@ -73,8 +73,9 @@ def test_the_typical_impact_only_loses_energy(run):
 
 
 def test_a_step_past_the_capillary_limit_gains_energy_and_says_so(run):
+    """The flow's own error shortens it tenfold at most, and no ripples are slowed to suit it."""
     result, _, _ = run("verification/static-drop", "--level", 6,
-                       *settings("time.capillary_factor=8", "time.end=1"))
+                       *settings("time.capillary_factor=80", "solver.shortcuts=false", "time.end=1"))
     assert result["energy_gain"] > 0.2
     assert any("gained energy" in warning for warning in result["warnings"])
 

@@ -1,6 +1,6 @@
 """Other ways to pose the same flow. Each twin says how to read its results back, and how well they must agree."""
 import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from case_model import Body, Case, Shape
 
@@ -137,6 +137,24 @@ def dyed(case):
     return Twin(twin, SAME if case.uniform else MESH)
 
 
+def with_far_speck(case):
+    if not case.tracers:
+        return None
+    twin = copy.deepcopy(case)
+    twin.tracers[0].shapes.append(Shape("spheroid", [0 if case.axisymmetric else 0.5, 1.85], [0.004, 0.004]))
+    return Twin(twin, STEP if case.uniform else MESH)
+
+
+def with_a_tracer_each(case):
+    """Its tracers have other names, so that only the energy and the solid are compared."""
+    if not case.tracers or len(case.tracers[0].shapes) < 2 or case.tracers[0].inlet:
+        return None
+    twin = copy.deepcopy(case)
+    shared = twin.tracers.pop()
+    twin.tracers += [replace(shared, name=f"part{n}", shapes=[shape]) for n, shape in enumerate(shared.shapes)]
+    return Twin(twin)
+
+
 def with_idle_angle(case):
     """On the lid, which nothing touches."""
     if case.sides[3].kind not in ("slip", "no-slip") or not case.tracers:
@@ -158,5 +176,5 @@ def without_shortcuts(case):
     return _with(case, STEP, **{"solver.shortcuts": False})
 
 
-TWINS = [shifted, mirrored, rescaled, moving, as_formulas, reordered, dyed, with_idle_angle, on_three_ranks,
-         with_half_the_step, without_shortcuts]
+TWINS = [shifted, mirrored, rescaled, moving, as_formulas, reordered, dyed, with_far_speck, with_a_tracer_each,
+         with_idle_angle, on_three_ranks, with_half_the_step, without_shortcuts]

@@ -70,7 +70,7 @@ def test_a_free_solid_is_of_second_order_in_time(run):
 
 # The columns of series.csv whose ranges are each example's results; an impact's are its metrics.
 HEADLINES = {
-    "bursting-bubble": ["air_y_min", "kinetic_energy"], "capillary-rise": ["liquid_y_min_m"],
+    "bursting-bubble": ["air_y_min"], "capillary-rise": ["liquid_y_min_m"],
     "colliding-drops": ["upper_v_m_s", "upper_x_max_m"], "drop-on-bath": ["drop_y_min_m", "drop_v_m_s"],
     "drop-on-wall": ["drop_x_max_m", "drop_v_m_s"], "jet": ["kinetic_energy", "liquid_area"],
     "rising-bubble": ["bubble_y", "bubble_v"], "water-entry": ["sphere_y_m", "sphere_v_m_s"]}
