@@ -59,3 +59,9 @@ add_custom_target(verify USES_TERMINAL DEPENDS velia
   COMMAND ${CMAKE_COMMAND} -E env VELIA=$<TARGET_FILE:velia> MPIEXEC=${MPIEXEC_EXECUTABLE} ${mpi_environment}
           ${VELIA_TEST_PYTHON} -B -m pytest -s --full ${CMAKE_CURRENT_SOURCE_DIR}/verification
   VERBATIM)
+
+# A thousand generated cases, and every sweep.
+add_custom_target(properties USES_TERMINAL DEPENDS velia
+  COMMAND ${CMAKE_COMMAND} -E env VELIA=$<TARGET_FILE:velia> MPIEXEC=${MPIEXEC_EXECUTABLE} ${mpi_environment}
+          ${VELIA_TEST_PYTHON} -B -m pytest --seeds 0-999 --all-sweeps ${CMAKE_CURRENT_SOURCE_DIR}/properties
+  VERBATIM)

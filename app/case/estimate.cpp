@@ -6,6 +6,7 @@
 
 #include "app/case/outline.hpp"
 #include "physics/flow/formula.hpp"
+#include "solver/stepping/forcing_pace.hpp"
 #include "solver/stepping/step_limits.hpp"
 
 namespace velia {
@@ -72,16 +73,16 @@ CellCount count_cells(const Problem& problem) {
   return {std::min(cells, most), std::min(uniform, most)};
 }
 
-/// The solver's fixed limits, and the advective one at the starting speeds.
+/// The solver's fixed limits, the advective one at the starting speeds, and the forcing's in mid-run.
 double typical_step(const Problem& problem) {
-  double step = std::min({longest_step(problem), problem.frame_interval, problem.end_time});
+  double step = std::min({fixed_limits(problem).step, problem.frame_interval, problem.end_time});
   for (const Tracer& tracer : problem.tracers) {
     const double speed = std::abs(tracer.velocity.x) + std::abs(tracer.velocity.y);
     if (speed > 0) step = std::min(step, problem.numerics.cfl * problem.finest_cell() / speed);
   }
   if (const double speed = problem.solid ? prescribed_speed(problem) : 0; speed > 0)
     step = std::min(step, problem.numerics.cfl * problem.finest_cell() / speed);
-  return step;
+  return problem.numerics.step_factor * ForcingPace(problem).longest_step(problem.end_time / 2, step);
 }
 
 /// Creeping flow is factorised in every step, on the root, from a matrix that every rank gathers. The factors

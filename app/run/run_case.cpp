@@ -78,6 +78,11 @@ Summary run_case(const Case& simulated, const RunOptions& options, Communicator 
   const Stopwatch clock(options.start_up_time);
   if (options.resume && options.force) throw InputError("give either --resume or --force, but not both");
   if (options.folder.empty()) throw InputError("the folder for the results has no name");
+  if (options.resume &&
+      communicator.any(communicator.is_root() && began_with_earlier_default(simulated, options.folder))) {
+    return run_case(parse_case(simulated.resolved_text, {"the resumed case", {"mesh.velocity_error=none"}}),
+                    options, communicator);
+  }
   require_room(simulated, options, communicator);
   std::optional<FolderLock> lock;
   on_root<InputError>(communicator, [&] {

@@ -78,10 +78,9 @@ StepBound fixed_limits(const Problem& problem) {
   for (const Boundary& wall : problem.boundaries) {
     if (wall.wall_speed != 0) bound.lower(reach / std::abs(wall.wall_speed), Limit::advective);
   }
-  // A steady flow with no other limit still gets rows for its time series.
+  // A steady flow with no limit shorter than its run still gets rows for its time series.
   constexpr double fewest_steps = 100;
-  if (bound.step > problem.end_time * fewest_steps)
-    bound = {problem.end_time / fewest_steps, Limit::run_length};
+  if (bound.step > problem.end_time) bound = {problem.end_time / fewest_steps, Limit::run_length};
   return bound;
 }
 

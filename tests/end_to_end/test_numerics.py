@@ -1,4 +1,4 @@
-"""The shortcuts are open: a summary names them, a key turns them off, and a study measures the step's error."""
+"""A summary names the shortcuts, a key turns them off, and a study measures the step's error."""
 import json
 
 import pytest
@@ -33,9 +33,15 @@ def test_a_resumed_run_keeps_its_record(velia, tmp_path):
     assert summary(tmp_path / "halves")["numerics"] == summary(tmp_path / "whole")["numerics"]
 
 
-@pytest.mark.parametrize("limit, keys", [
-    ("max_step", ["time.max_step=0.004"]), ("frames", ["output.fields_every=0.004"]),
-    ("advective", ["time.cfl=0.05"]), ("forcing", ["flow.body_force.x=sin(60 * t)"])])
+@pytest.mark.parametrize(
+    "limit, keys",
+    [
+        ("max_step", ["time.max_step=0.004"]),
+        ("frames", ["output.fields_every=0.004"]),
+        ("advective", ["time.cfl=0.05"]),
+        ("forcing", ["flow.body_force.x=sin(60 * t)"]),
+    ],
+)
 def test_the_factor_halves_the_step_whatever_sets_it(velia, tmp_path, limit, keys):
     velia("run", *VORTEX, *settings(*keys), "-o", "whole")
     velia("run", *VORTEX, *settings(*keys, "time.step_factor=0.5"), "-o", "half")
@@ -47,7 +53,9 @@ def test_the_factor_halves_the_step_whatever_sets_it(velia, tmp_path, limit, key
 def test_a_study_of_the_step_finds_second_order_and_the_first_runs_error(velia, tmp_path):
     done = velia("converge", *VORTEX, "--refine", "step", "-o", "study")
     study = json.loads((tmp_path / "study/convergence.json").read_text())
-    assert study["refine"] == "step" and study["step_factors"] == [1, 0.5, 0.25] and study["levels"] == [4] * 3
+    assert (
+        study["refine"] == "step" and study["step_factors"] == [1, 0.5, 0.25] and study["levels"] == [4] * 3
+    )
     assert "first's error" in done.stdout and (tmp_path / "study/figures/convergence.png").exists()
     energy = study["final_kinetic_energy"]
     assert energy["order"] == pytest.approx(2, abs=0.3)
@@ -57,13 +65,17 @@ def test_a_study_of_the_step_finds_second_order_and_the_first_runs_error(velia, 
     assert energy["step_error"] == pytest.approx(energy["values"][0] - exact, rel=0.1)
 
 
-@pytest.mark.parametrize("arguments, message", [
-    (["--refine", "step", "--levels", "7,8"], "works at one level"),
-    (["--refine", "step", "--model", "km"], "needs model"),
-    (["--levels", "7,8", "--halvings", "3"], "needs --refine step"),
-    (["--refine", "time"], "--refine"),
-    ([], "--levels is required"),
-    (["--levels", "7,8", "--set", "time.step_factor=2"], "give at most 1"),
-    (["--levels", "7,8", "--set", "mesh.velocity_error=automatic"], '"auto"')])
+@pytest.mark.parametrize(
+    "arguments, message",
+    [
+        (["--refine", "step", "--levels", "7,8"], "works at one level"),
+        (["--refine", "step", "--model", "km"], "needs model"),
+        (["--levels", "7,8", "--halvings", "3"], "needs --refine step"),
+        (["--refine", "time"], "--refine"),
+        ([], "--levels is required"),
+        (["--levels", "7,8", "--set", "time.step_factor=2"], "give at most 1"),
+        (["--levels", "7,8", "--set", "mesh.velocity_error=automatic"], '"auto"'),
+    ],
+)
 def test_a_study_that_makes_no_sense_is_refused(velia, arguments, message):
     assert message in velia("converge", "paper/typical", *arguments, status=2).stderr

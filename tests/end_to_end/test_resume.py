@@ -192,3 +192,17 @@ def test_the_checkpoint_of_format_1_still_continues(velia, tmp_path):
     assert summary(tmp_path / "out")["volume_drift"] < 1e-4
     # The file holds no budget, and its rows' areas were measured otherwise. Neither may read as a gain.
     assert 0 <= summary(tmp_path / "out")["energy_gain"] < 0.1
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_solids_checkpoint_of_velia_1_1_continues_with_its_own_mesh(velia, tmp_path, ranks):
+    case = ROOT / "tests/fixtures/format-1-solid.toml"
+    shutil.copytree(case.with_suffix(""), tmp_path / "out")
+    assert "already finished" in velia("run", case, "-o", "out", "--resume", ranks=ranks).stderr
+    velia("run", case, "-o", "out", "--resume", *settings("time.end=3"), ranks=ranks)
+    velia("run", case, "-o", "fresh", *settings("time.end=3", "mesh.velocity_error=none"))
+    assert 'velocity_error = "none"' in (tmp_path / "out/case.toml").read_text()
+    assert summary(tmp_path / "out")["warnings"] == []
+    found, wanted = (table(tmp_path / name / "series.csv")["ball_y"] for name in ("out", "fresh"))
+    # The scheme has changed since, but not by 2% of the ball's fall.
+    assert found[-1] - found[0] == pytest.approx(wanted[-1] - wanted[0], rel=0.02)

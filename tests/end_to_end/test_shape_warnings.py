@@ -48,15 +48,22 @@ def test_a_radial_start_on_the_axis(warnings):
     assert "flow.initial_velocity" in warning
     assert warnings(*DROP, "flow.initial_velocity=[r * y, -y^2]") == []
     # A tube that is clear of the axis may well move outwards.
-    assert warnings("tracer.a.box.lower=[1, 1]", "tracer.a.box.upper=[2, 3]", "tracer.a.velocity=[0.5, 0]") == []
+    assert (
+        warnings("tracer.a.box.lower=[1, 1]", "tracer.a.box.upper=[2, 3]", "tracer.a.velocity=[0.5, 0]") == []
+    )
 
 
 @pytest.mark.parametrize("command", ["check", "run"])
-@pytest.mark.parametrize("shape", [
-    ["tracer.a.formula.inside=0.2 - sqrt(x^2 + (y - 2)^2)"],
-    ["tracer.a.formula.inside=max(1 - y, 0.2 - sqrt(x^2 + (y - 2)^2))"],
-    ["tracer.a.box.lower=[0, 2]", "tracer.a.box.upper=[0.2, 2.4]"],
-    ["tracer.a.layer.bottom=2", "tracer.a.layer.top=2.2"]], ids=["formula", "beside a pool", "box", "sheet"])
+@pytest.mark.parametrize(
+    "shape",
+    [
+        ["tracer.a.formula.inside=0.2 - sqrt(x^2 + (y - 2)^2)"],
+        ["tracer.a.formula.inside=max(1 - y, 0.2 - sqrt(x^2 + (y - 2)^2))"],
+        ["tracer.a.box.lower=[0, 2]", "tracer.a.box.upper=[0.2, 2.4]"],
+        ["tracer.a.layer.bottom=2", "tracer.a.layer.top=2.2"],
+    ],
+    ids=["formula", "beside a pool", "box", "sheet"],
+)
 def test_a_small_body_of_any_shape(warnings, shape, command):
     [warning] = warnings(*shape, command=command)
     assert re.match(r'"a" has only 3\.[123] cells a radius', warning)
@@ -65,7 +72,11 @@ def test_a_small_body_of_any_shape(warnings, shape, command):
 
 
 def test_a_small_bubble_that_is_cut_out_of_a_pool(warnings):
-    pool = ("tracer.a.layer.top=3", "tracer.a.without.sphere.centre=[0, 1]", "tracer.a.without.sphere.radius=0.25")
+    pool = (
+        "tracer.a.layer.top=3",
+        "tracer.a.without.sphere.centre=[0, 1]",
+        "tracer.a.without.sphere.radius=0.25",
+    )
     [warning] = warnings(*pool, command="run")
     assert '"a" has only 4 cells a radius in a bubble' in warning
     assert warnings(*pool, "mesh.max_level=7", command="run") == []
@@ -84,8 +95,13 @@ def test_two_liquids_that_touch(warnings):
     pool = ("tracer.a.layer.top=2", *OIL)
     [warning] = warnings(*pool, "tracer.oil.layer.bottom=2", "tracer.oil.layer.top=3")
     assert "the sum of their tensions, 1.5" in warning
-    [warning] = warnings(*DROP, *OIL, "tracer.oil.layer.top=3.5", "tracer.oil.without.sphere.centre=[0, 2]",
-                         "tracer.oil.without.sphere.radius=1")
+    [warning] = warnings(
+        *DROP,
+        *OIL,
+        "tracer.oil.layer.top=3.5",
+        "tracer.oil.without.sphere.centre=[0, 2]",
+        "tracer.oil.without.sphere.radius=1",
+    )
     assert "the sum of their tensions" in warning
     # A drop that is about to bounce has a film under it, and so both tensions.
     assert warnings(*pool, "tracer.oil.sphere.centre=[0, 2.5]", "tracer.oil.sphere.radius=0.5") == []
@@ -94,7 +110,8 @@ def test_two_liquids_that_touch(warnings):
 @pytest.mark.parametrize("slope", [0.1, 0.3, 1])
 @pytest.mark.parametrize("tension", [0, 0.072])
 def test_a_still_beach_gains_no_energy(velia, tmp_path, slope, tension):
-    (tmp_path / "beach.toml").write_text(f"""
+    (tmp_path / "beach.toml").write_text(
+        f"""
         units = "SI"
         domain = {{ geometry = "planar", size = [4, 1], gravity = 9.81 }}
         boundary = {{ top = "open" }}
@@ -104,6 +121,7 @@ def test_a_still_beach_gains_no_energy(velia, tmp_path, slope, tension):
         mesh = {{ max_level = 6 }}
         time = {{ end = 3 }}
         output = {{ fields_every = "never" }}
-        """)
+        """
+    )
     velia("run", "beach.toml", "-o", "out")
     assert summary(tmp_path / "out")["warnings"] == []

@@ -1,4 +1,4 @@
-"""A case as plain data that can be transformed, and its text. Formulas name their variables {x}, {y} and {t}."""
+"""A case as data that can be transformed, and its text. Formulas name their variables {x}, {y} and {t}."""
 import json
 from dataclasses import dataclass, field
 
@@ -94,10 +94,14 @@ def _value(value):
 
 def _boundary(case):
     keys = {}
-    for name, side in list(zip(SIDES, case.sides))[case.axisymmetric:]:
+    for name, side in list(zip(SIDES, case.sides))[case.axisymmetric :]:
         keys[name] = "moving-wall" if side.speed else side.kind
-        optional = {"speed": side.speed, "slip_length": side.slip, "velocity": list(map(_plain, side.velocity)),
-                    "contact_angle": side.angle != 90 and side.angle}
+        optional = {
+            "speed": side.speed,
+            "slip_length": side.slip,
+            "velocity": list(map(_plain, side.velocity)),
+            "contact_angle": side.angle != 90 and side.angle,
+        }
         keys |= {f"{name}_{key}": value for key, value in optional.items() if value}
     return keys
 
@@ -112,19 +116,29 @@ def _body(body):
         return keys | ({"velocity": [0, _plain(body.velocity[1])]} if body.motion != "fixed" else {})
     if body.inlet:
         keys["inflow"] = {"side": SIDES[body.inlet[0]], "inside": _plain(body.inlet[1])}
-    return keys | {"density": body.density, "viscosity": body.viscosity, "surface_tension": body.tension,
-                   "velocity": body.velocity}
+    return keys | {
+        "density": body.density,
+        "viscosity": body.viscosity,
+        "surface_tension": body.tension,
+        "velocity": body.velocity,
+    }
 
 
 def case_text(case):
     sections = {
-        "domain": {"geometry": "axisymmetric" if case.axisymmetric else "planar", "origin": case.origin,
-                   "size": case.size, "gravity": case.gravity},
+        "domain": {
+            "geometry": "axisymmetric" if case.axisymmetric else "planar",
+            "origin": case.origin,
+            "size": case.size,
+            "gravity": case.gravity,
+        },
         "boundary": _boundary(case),
         "ambient": {"density": case.ambient.density, "viscosity": case.ambient.viscosity},
         **{f"{'solid' if body.motion else 'tracer'}.{body.name}": _body(body) for body in case.bodies()},
-        "flow": {"initial_velocity": list(map(_plain, case.initial_velocity)),
-                 "body_force": list(map(_plain, case.body_force))},
+        "flow": {
+            "initial_velocity": list(map(_plain, case.initial_velocity)),
+            "body_force": list(map(_plain, case.body_force)),
+        },
         "mesh": {"max_level": case.level, "min_level": case.level if case.uniform else 3},
         "time": {"end": case.end},
         "output": {"fields_every": "never", "series_every": "step"},

@@ -1,4 +1,4 @@
-"""Runs a case or a twin, reads its history in the case's own frame, and measures how far two histories differ."""
+"""Runs a case or a twin, reads its history in the case's own frame, and compares two histories."""
 import json
 import os
 import subprocess
@@ -22,8 +22,13 @@ class History:
     def __init__(self, twin, folder):
         folder.mkdir(parents=True)
         (folder / "input.toml").write_text(case_text(twin.case))
-        done = subprocess.run(command_line("run", folder / "input.toml", "-o", folder / "run", ranks=twin.ranks),
-                              text=True, capture_output=True, timeout=600, preexec_fn=on_one_core if twin.ranks > 1 else None)
+        done = subprocess.run(
+            command_line("run", folder / "input.toml", "-o", folder / "run", ranks=twin.ranks),
+            text=True,
+            capture_output=True,
+            timeout=600,
+            preexec_fn=on_one_core if twin.ranks > 1 else None,
+        )
         assert done.returncode == 0, f"{folder}: {done.stderr}"
         self.summary = json.loads((folder / "run/summary.json").read_text())
         rows = np.genfromtxt(folder / "run/series.csv", delimiter=",", names=True)
@@ -35,8 +40,14 @@ class History:
                 key = f"{body.name}_{'xy'[axis]}"
                 place = np.unwrap(rows[key], period=case.size[axis])
                 # A layer that joins itself across a seam has no centroid along it.
-                if axis == 1 or not case.is_periodic(0) or all(shape.kind != "layer" for shape in body.shapes):
-                    self.places[key] = (place - place[0] - frame.drift[axis] * rows["time"]) / frame.scale[axis]
+                if (
+                    axis == 1
+                    or not case.is_periodic(0)
+                    or all(shape.kind != "layer" for shape in body.shapes)
+                ):
+                    self.places[key] = (place - place[0] - frame.drift[axis] * rows["time"]) / frame.scale[
+                        axis
+                    ]
                 velocity = rows[f"{body.name}_{'uv'[axis]}"] - frame.drift[axis]
                 self.velocities[key] = velocity * frame.time / frame.scale[axis]
         # The speed that the kinetic energy would give to one body of the densest fluid.
@@ -55,8 +66,10 @@ def difference(case, one, other):
     times = case.end * np.linspace(0.25, 1, 4)
     speed = max(0.1 * case.speed, *(np.abs(values).max() for values in one.velocities.values()))
     found = []
-    for first, second, unit, label in ((one.places, other.places, speed * case.end, "place"),
-                                       (one.velocities, other.velocities, speed, "speed")):
+    for first, second, unit, label in (
+        (one.places, other.places, speed * case.end, "place"),
+        (one.velocities, other.velocities, speed, "speed"),
+    ):
         for key in first.keys() & second.keys():
             gap = np.interp(times, one.time, first[key]) - np.interp(times, other.time, second[key])
             # Between rows a line errs by about a step's own error, so speeds are compared at the end alone.
@@ -65,8 +78,10 @@ def difference(case, one, other):
 
 
 def sensitivity(case, history, folder):
-    """What rounding alone does to the case. A chaotic flow, or one on a threshold, cannot agree any better."""
-    return max(difference(case, history, History(rounded(case, n), folder / f"rounded-{n}"))[0] for n in (1, 2, 3))
+    """What rounding alone does. A chaotic flow, or one on a threshold, cannot agree any better."""
+    return max(
+        difference(case, history, History(rounded(case, n), folder / f"rounded-{n}"))[0] for n in (1, 2, 3)
+    )
 
 
 def run(case, folder):

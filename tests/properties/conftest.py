@@ -1,9 +1,8 @@
 """`--seeds 0-999` runs other cases than the quick batch, and `--all-sweeps` the slow sweeps too."""
-import pytest
 
 
 def pytest_addoption(parser):
-    parser.addoption("--seeds", default="0-15", help="the generator's seeds, as in 7 or 0-999")
+    parser.addoption("--seeds", default="0-11", help="the generator's seeds, as in 7 or 0-999")
     parser.addoption("--all-sweeps", action="store_true", help="add the sweeps of impacts")
 
 

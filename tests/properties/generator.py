@@ -1,7 +1,7 @@
 """Valid cases that mix every feature, one for each seed. A new feature joins them here.
 
-The domain's shorter side is 1, and the densest fluid's density about 1. Bodies have 6 to 9 cells a radius, and
-a run lasts until its fastest drive has moved them by a good part of that.
+The domain's shorter side is 1, and the densest fluid's density about 1. Bodies have 6 to 9 cells a radius,
+and a run lasts until its fastest drive has moved them by a good part of that.
 """
 import math
 import random
@@ -36,8 +36,14 @@ def _wall(dice):
 def _in_time(dice):
     """A factor of order 1."""
     period = dice.between(0.05, 0.6)
-    return dice.choice(["1", f"sin(2 * pi * {{t}} / {period})", f"min(1, {{t}} / {period})",
-                        f"exp(-(({{t}} - {period / 4}) / {period / 12})^2)"])
+    return dice.choice(
+        [
+            "1",
+            f"sin(2 * pi * {{t}} / {period})",
+            f"min(1, {{t}} / {period})",
+            f"exp(-(({{t}} - {period / 4}) / {period / 12})^2)",
+        ]
+    )
 
 
 def _sides(dice, axisymmetric):
@@ -80,7 +86,9 @@ def _tracer(dice, case, name, shape):
 def _solid(dice, case, height):
     shape = _blob(dice, case, height)
     shape.kind = dice.choice(["spheroid", "spheroid", "box"])
-    solid = Body("solid", [shape], dice.between(0.5, 3), motion=dice.choice(["fixed", "driven", "free", "free"]))
+    solid = Body(
+        "solid", [shape], dice.between(0.5, 3), motion=dice.choice(["fixed", "driven", "free", "free"])
+    )
     solid.velocity[1] = f"{dice.signed(0.1, 0.5)} * {_in_time(dice) if solid.motion == 'driven' else 1}"
     solid.angle = dice.choice([90, dice.between(50, 130)])
     solid.slip = dice.choice([0, dice.between(0.01, 0.05)])
@@ -90,10 +98,14 @@ def _solid(dice, case, height):
 def _fill(dice, case):
     """The lower half may hold a layer, a drop on the floor or a free body, and the upper half another."""
     floor = case.sides[2]
-    lower = dice.choice(["nothing", "drop", "drop"] + {"periodic": [], "inflow": ["jet"] * 2}.get(
-        floor.kind, ["layer", "layer", "floating", "sessile"]))
+    lower = dice.choice(
+        ["nothing", "drop", "drop"]
+        + {"periodic": [], "inflow": ["jet"] * 2}.get(floor.kind, ["layer", "layer", "floating", "sessile"])
+    )
     if lower in ("layer", "floating"):
-        surface = Shape("layer", [0, dice.between(0.55, 0.7)], [dice.choice([0.5, 1]), dice.between(0.01, 0.05)])
+        surface = Shape(
+            "layer", [0, dice.between(0.55, 0.7)], [dice.choice([0.5, 1]), dice.between(0.01, 0.05)]
+        )
         case.tracers.append(_tracer(dice, case, "lower", surface))
         if lower == "floating":
             case.solid = _solid(dice, case, surface.centre[1] + dice.signed(0, 0.1))
@@ -128,9 +140,16 @@ def _drive(dice, case):
     if dice.chance(0.3) or not case.bodies():
         u = dice.signed(0.2, 0.6)
         case.initial_velocity = (
-            [f"{u} * j1(3.8317 * {{x}}) * cos(pi * {{y}})", f"{-u * 1.2197} * j0(3.8317 * {{x}}) * sin(pi * {{y}})"]
+            [
+                f"{u} * j1(3.8317 * {{x}}) * cos(pi * {{y}})",
+                f"{-u * 1.2197} * j0(3.8317 * {{x}}) * sin(pi * {{y}})",
+            ]
             if case.axisymmetric
-            else [f"{u / 2} * sin(2 * pi * {{x}}) * cos(pi * {{y}})", f"{-u} * cos(2 * pi * {{x}}) * sin(pi * {{y}})"])
+            else [
+                f"{u / 2} * sin(2 * pi * {{x}}) * cos(pi * {{y}})",
+                f"{-u} * cos(2 * pi * {{x}}) * sin(pi * {{y}})",
+            ]
+        )
 
 
 def _time(dice, case):

@@ -9,7 +9,11 @@ from twins import MESH, TWINS
 def test_a_case_agrees_with_its_twins(seed, tmp_path):
     case = generate(seed)
     history = run(case, tmp_path / "case")
-    faults = [warning for warning in history.summary["warnings"] if "gained energy" in warning or "drifted" in warning]
+    faults = [
+        warning
+        for warning in history.summary["warnings"]
+        if "gained energy" in warning or "drifted" in warning
+    ]
     # A case that is told that it is too fast for its mesh has been promised no more than a mesh's error.
     least_tolerance = MESH if any("too fast" in warning for warning in history.summary["warnings"]) else 0
     noise = None
@@ -25,6 +29,8 @@ def test_a_case_agrees_with_its_twins(seed, tmp_path):
         noise = sensitivity(case, history, tmp_path) if noise is None else noise
         # Three samples may show only a part of the scatter.
         if not gap <= tolerance + 3 * noise:
-            faults.append(f"{make.__name__}: the {where} differs by {gap:.2g}, and by {noise:.1g} in rounding")
+            faults.append(
+                f"{make.__name__}: the {where} differs by {gap:.2g}, and by {noise:.1g} in rounding"
+            )
     assert not faults, f"seed {seed}, in {tmp_path}: " + "; ".join(faults)
     shutil.rmtree(tmp_path)

@@ -1,4 +1,4 @@
-"""Other ways to pose the same flow. Each twin says how to read its results back, and how well they must agree."""
+"""Other ways to pose the same flow. Each says how to read its results back, and how well they must agree."""
 import copy
 from dataclasses import dataclass, field, replace
 
@@ -15,6 +15,7 @@ MESH = 0.06
 @dataclass
 class Frame:
     """twin's place = offset + scale x place + drift x time, and its time and density are scaled too."""
+
     offset: list = field(default_factory=lambda: [0, 0])
     scale: list = field(default_factory=lambda: [1, 1])
     time: float = 1
@@ -33,8 +34,10 @@ class Twin:
 def _seen_from(original, frame):
     case = copy.deepcopy(original)
     length, time, density = abs(frame.scale[0]), frame.time, frame.density
-    names = {name: f"(({{{name}}} - ({frame.offset[k]}) - ({frame.drift[k]}) * {{t}}) / ({frame.scale[k]}))"
-             for k, name in enumerate("xy")} | {"t": f"({{t}} / {time})"}
+    names = {
+        name: f"(({{{name}}} - ({frame.offset[k]}) - ({frame.drift[k]}) * {{t}}) / ({frame.scale[k]}))"
+        for k, name in enumerate("xy")
+    } | {"t": f"({{t}} / {time})"}
 
     def formula(text, factor=1, added=0):
         return f"({added}) + ({factor}) * ({text.format(**names)})"
@@ -43,8 +46,10 @@ def _seen_from(original, frame):
         return [frame.offset[k] + frame.scale[k] * point[k] for k in (0, 1)]
 
     def vector(formulas, per, added=(0, 0)):
-        return [formula(formulas[k], frame.scale[k] / per, added[k]) if formulas[k] != "0" or added[k] else "0"
-                for k in (0, 1)]
+        return [
+            formula(formulas[k], frame.scale[k] / per, added[k]) if formulas[k] != "0" or added[k] else "0"
+            for k in (0, 1)
+        ]
 
     case.origin = list(map(min, place(original.origin), place(original.size)))
     case.size = [length * side for side in case.size]
@@ -54,12 +59,14 @@ def _seen_from(original, frame):
     case.body_force = vector(case.body_force, time**2)
     for number, side in enumerate(case.sides):
         along = 1 - number // 2
-        side.speed = side.speed * frame.scale[along] / time + (frame.drift[along] if side.kind == "no-slip" else 0)
+        side.speed = side.speed * frame.scale[along] / time + (
+            frame.drift[along] if side.kind == "no-slip" else 0
+        )
         side.slip *= length
         side.velocity = side.velocity and vector(side.velocity, time, frame.drift)
     for k in (0, 1):
         if frame.scale[k] < 0:
-            case.sides[2 * k:2 * k + 2] = case.sides[2 * k + 1], case.sides[2 * k]
+            case.sides[2 * k : 2 * k + 2] = case.sides[2 * k + 1], case.sides[2 * k]
     for body in [case.ambient, *case.bodies()]:
         body.density *= density
         body.viscosity *= density * length**2 / time
@@ -91,7 +98,9 @@ def _with(case, tolerance, **settings):
 
 def rounded(case, number=1):
     """It differs only in rounding, so what it changes is the flow's own sensitivity."""
-    return _in_frame(case, scale=[1 + number * 3e-13] * 2, time=1 - number * 2e-13, density=1 + number * 1e-13)
+    return _in_frame(
+        case, scale=[1 + number * 3e-13] * 2, time=1 - number * 2e-13, density=1 + number * 1e-13
+    )
 
 
 def shifted(case):
@@ -151,7 +160,9 @@ def with_a_tracer_each(case):
         return None
     twin = copy.deepcopy(case)
     shared = twin.tracers.pop()
-    twin.tracers += [replace(shared, name=f"part{n}", shapes=[shape]) for n, shape in enumerate(shared.shapes)]
+    twin.tracers += [
+        replace(shared, name=f"part{n}", shapes=[shape]) for n, shape in enumerate(shared.shapes)
+    ]
     return Twin(twin)
 
 
@@ -176,5 +187,18 @@ def without_shortcuts(case):
     return _with(case, STEP, **{"solver.shortcuts": False})
 
 
-TWINS = [shifted, mirrored, rescaled, moving, as_formulas, reordered, dyed, with_far_speck, with_a_tracer_each,
-         with_idle_angle, on_three_ranks, with_half_the_step, without_shortcuts]
+TWINS = [
+    shifted,
+    mirrored,
+    rescaled,
+    moving,
+    as_formulas,
+    reordered,
+    dyed,
+    with_far_speck,
+    with_a_tracer_each,
+    with_idle_angle,
+    on_three_ranks,
+    with_half_the_step,
+    without_shortcuts,
+]

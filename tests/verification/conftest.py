@@ -27,7 +27,8 @@ class Results:
 
     def warnings_but_of_shed_bodies(self):
         """For a flow that tears, and so leaves some drop or bubble with too few cells on any mesh."""
-        return [text for text in self.summary["warnings"] if not re.search(r"cells a radius in .* at t = ", text)]
+        shed = re.compile(r"cells a radius in .* at t = ")
+        return [text for text in self.summary["warnings"] if not shed.search(text)]
 
     def cells(self):
         """The last state: each cell's size, lower left corner and stored values, in a unit domain."""

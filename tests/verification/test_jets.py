@@ -67,7 +67,8 @@ def test_a_jet_breaks_into_drops(run, full):
         places, volumes = np.transpose(sorted(drops))
         radius, speed = np.cbrt(volumes.mean() * 3 / (4 * np.pi)), np.diff(places).mean() / 3
         print(f"\njet, level {level}: {len(drops)} drops, radius {radius:.3f}, speed {speed:.3f}", end="")
-        assert radius == pytest.approx(np.cbrt(27 / 4), rel=0.02) and results.warnings_but_of_shed_bodies() == []
+        assert radius == pytest.approx(np.cbrt(27 / 4), rel=0.02)
+        assert results.warnings_but_of_shed_bodies() == []
         # The gas and the nozzle's viscous stress add a few per cent to that.
         assert speed == pytest.approx(3 - 1 / 3, rel=0.06)
 

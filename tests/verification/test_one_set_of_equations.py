@@ -41,8 +41,10 @@ def test_a_drop_stays_above_its_own_pool(run, geometry, ranks):
 
 def test_a_ball_floats_as_still_at_any_height(run):
     high = run("faults/high-origin").series
-    low = run("faults/high-origin", {"domain.origin.y": 0, "tracer.a.layer.top": 0.00203,
-                                     "solid.s.sphere.centre.y": 0.00203}).series
+    low = run(
+        "faults/high-origin",
+        {"domain.origin.y": 0, "tracer.a.layer.top": 0.00203, "solid.s.sphere.centre.y": 0.00203},
+    ).series
     assert high["max_speed_m_s"].max() == pytest.approx(low["max_speed_m_s"].max(), rel=0.01)
     assert high["max_speed_m_s"].max() < 2e-4
 
@@ -58,7 +60,9 @@ def test_a_cylinder_settles_steadily_beside_a_far_layer(run, rewritten, tension)
 
 @pytest.mark.parametrize("viscosity, tension", [(10, 0.02), (10, 0), (1000, 0.02)])
 def test_honey_leaves_without_being_flung(run, viscosity, tension):
-    results = run("faults/honey-leaves", {"tracer.a.viscosity": viscosity, "tracer.a.surface_tension": tension})
+    results = run(
+        "faults/honey-leaves", {"tracer.a.viscosity": viscosity, "tracer.a.surface_tension": tension}
+    )
     assert np.nanmax(np.abs(results.series["a_u_m_s"])) < 0.05
     assert results.series["a_volume_m2"][-1] < 0.01 * results.series["a_volume_m2"][0]
 
@@ -72,12 +76,16 @@ def test_the_default_mesh_converges_on_a_bubbles_relaxation(run, full):
         rate = -30 * np.polyfit(late["time"], np.log(late["bubble_y_max"] - late["bubble_x_max"]), 1)[0]
         errors.append(rate / (5 / 6) - 1)
     print("\nbubble's rate, from level 8:", *(f"{error:+.2%}" for error in errors), end="")
-    assert abs(errors[1]) < 0.03 and all(abs(fine) < abs(coarse) / 2 for coarse, fine in zip(errors, errors[1:]))
+    assert abs(errors[1]) < 0.03 and all(
+        abs(fine) < abs(coarse) / 2 for coarse, fine in zip(errors, errors[1:])
+    )
 
 
 def test_a_drop_at_rest_leaves_no_eddy_in_the_mesh(run):
     """The default mesh passes through lone families of fine cells as the flow dies."""
     settings = {"domain.geometry": "planar", "boundary.bottom_contact_angle": 15}
-    adaptive, uniform = (run("verification/sessile-drop", settings | mesh, 5).series["max_speed"][-1]
-                         for mesh in ({}, {"mesh.min_level": 5}))
+    adaptive, uniform = (
+        run("verification/sessile-drop", settings | mesh, 5).series["max_speed"][-1]
+        for mesh in ({}, {"mesh.min_level": 5})
+    )
     assert adaptive < 2 * uniform

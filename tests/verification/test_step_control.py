@@ -18,28 +18,44 @@ def test_a_shaken_ball_keeps_its_place(run):
     assert [height.min(), height.max(), height[-1]] == pytest.approx([0, stroke, 0], abs=0.005 * stroke)
 
 
-@pytest.mark.parametrize("force, impulse", [
-    ("exp(-((t - 1.7) / 0.001)^2)", 0.001 * np.sqrt(np.pi)),
-    ("t > 1.7 && t < 1.702", 0.002),
-    ("(t > 1.7 && t < 1.702) * (1 + cos(2 * pi * y / 0.01))", 0.002),
-    ("sin(2 * pi * 1024 * t) * (t > 2.75) * (t < 2.75 + 20.5 / 1024)", 1 / (np.pi * 1024))])
+@pytest.mark.parametrize(
+    "force, impulse",
+    [
+        ("exp(-((t - 1.7) / 0.001)^2)", 0.001 * np.sqrt(np.pi)),
+        ("t > 1.7 && t < 1.702", 0.002),
+        ("(t > 1.7 && t < 1.702) * (1 + cos(2 * pi * y / 0.01))", 0.002),
+        ("sin(2 * pi * 1024 * t) * (t > 2.75) * (t < 2.75 + 20.5 / 1024)", 1 / (np.pi * 1024)),
+    ],
+)
 def test_a_short_pulse_in_a_long_run_gives_its_impulse(run, force, impulse):
     """Between slip walls nothing takes the momentum away, and viscosity evens it out."""
-    settings = {"flow.body_force.x": force, "boundary.bottom": "slip", "boundary.top": "slip",
-                "ambient.viscosity": 1, "mesh.max_level": 3}
-    assert run("faults/shaken-channel", settings).series["max_speed_m_s"][-1] == pytest.approx(impulse, rel=0.01)
+    settings = {
+        "flow.body_force.x": force,
+        "boundary.bottom": "slip",
+        "boundary.top": "slip",
+        "ambient.viscosity": 1,
+        "mesh.max_level": 3,
+    }
+    assert run("faults/shaken-channel", settings).series["max_speed_m_s"][-1] == pytest.approx(
+        impulse, rel=0.01
+    )
 
 
 def test_a_pulse_drives_a_solid_its_whole_way(run):
     settings = {"solid.s.velocity.y": "2 * exp(-((t - 7) / 0.004)^2)", "mesh.max_level": 5}
     assert run("faults/shaken-ball", settings).series["s_y"][-1] - 0.5 == pytest.approx(
-        2 * 0.004 * np.sqrt(np.pi), rel=0.01)
+        2 * 0.004 * np.sqrt(np.pi), rel=0.01
+    )
 
 
 def test_a_brief_decay_is_followed_however_long_the_run(run):
     """Stokes's first mode between plates. The level's own error in its rate is (pi / 32)^2 / 12."""
     rate = 0.019 / 950 * (np.pi / 0.01) ** 2
-    settings = {"flow.body_force.x": 0, "flow.initial_velocity.x": "1e-6 * sin(pi * y / 0.01)", "time.end": 1000}
+    settings = {
+        "flow.body_force.x": 0,
+        "flow.initial_velocity.x": "1e-6 * sin(pi * y / 0.01)",
+        "time.end": 1000,
+    }
     rows = run("faults/shaken-channel", settings).series
     early = rows[rows["time_s"] < 2 / rate]
     assert len(early) > 10
@@ -59,8 +75,14 @@ def test_a_ball_bobs_with_its_own_damping(run):
 
 def test_a_free_solid_is_of_second_order_in_time(run):
     """On a fixed mesh, with steps that the case sets."""
-    settings = {"mesh.max_level": 5, "mesh.min_level": 5, "time.end": 1.28, "solid.ball.sphere.radius": 0.22,
-                "solver.tolerance": 1e-9, "output.series_every": "step"}
+    settings = {
+        "mesh.max_level": 5,
+        "mesh.min_level": 5,
+        "time.end": 1.28,
+        "solid.ball.sphere.radius": 0.22,
+        "solver.tolerance": 1e-9,
+        "output.series_every": "step",
+    }
     runs = [run("faults/bobbing-ball", settings | {"time.max_step": 0.01 / 2**n}).series for n in range(3)]
     heights = [CubicSpline(rows["time_s"], rows["ball_y_m"])(np.linspace(0, 1.28, 20)) for rows in runs]
     changes = np.linalg.norm(np.diff(heights, axis=0), axis=1)
@@ -70,26 +92,47 @@ def test_a_free_solid_is_of_second_order_in_time(run):
 
 # The columns of series.csv whose ranges are each example's results; an impact's are its metrics.
 HEADLINES = {
-    "bursting-bubble": ["air_y_min"], "capillary-rise": ["liquid_y_min_m"],
-    "colliding-drops": ["upper_v_m_s", "upper_x_max_m"], "drop-on-bath": ["drop_y_min_m", "drop_v_m_s"],
-    "drop-on-wall": ["drop_x_max_m", "drop_v_m_s"], "jet": ["kinetic_energy", "liquid_area"],
-    "rising-bubble": ["bubble_y", "bubble_v"], "water-entry": ["sphere_y_m", "sphere_v_m_s"]}
-SHIPPED = sorted(f"{path.parent.name}/{path.stem}" for folder in ("examples", "paper")
-                 for path in (ROOT / "cases" / folder).glob("*.toml") if "level-12" not in path.stem)
+    "bursting-bubble": ["air_y_min"],
+    "capillary-rise": ["liquid_y_min_m"],
+    "colliding-drops": ["upper_v_m_s", "upper_x_max_m"],
+    "drop-on-bath": ["drop_y_min_m", "drop_v_m_s"],
+    "drop-on-wall": ["drop_x_max_m", "drop_v_m_s"],
+    "jet": ["kinetic_energy", "liquid_area"],
+    "rising-bubble": ["bubble_y", "bubble_v"],
+    "water-entry": ["sphere_y_m", "sphere_v_m_s"],
+}
+SHIPPED = sorted(
+    f"{path.parent.name}/{path.stem}"
+    for folder in ("examples", "paper")
+    for path in (ROOT / "cases" / folder).glob("*.toml")
+    if "level-12" not in path.stem
+)
 
 
 def headlines(case, results):
     columns = HEADLINES.get(case.split("/")[1], [])
-    found = {column: np.nanmax(results.series[column]) - np.nanmin(results.series[column]) for column in columns}
-    return found | {key: results.summary[key] for key in ("outcome", "max_depth_m", "contact_time_s", "restitution")}
+    found = {
+        column: np.nanmax(results.series[column]) - np.nanmin(results.series[column]) for column in columns
+    }
+    return found | {
+        key: results.summary[key] for key in ("outcome", "max_depth_m", "contact_time_s", "restitution")
+    }
 
 
 @pytest.mark.parametrize("case", SHIPPED)
 def test_half_the_step_leaves_a_shipped_case_alone(run, full, case):
     if not full and case not in ("examples/drop-on-wall", "examples/rising-bubble"):
         pytest.skip("only with --full")
-    plain, half = (headlines(case, run(case, {"output.fields_every": "never", "time.step_factor": factor}))
-                   for factor in (1, 0.5))
-    changes = {key: plain[key] / half[key] - 1 for key in plain if isinstance(plain[key], float) and half[key]}
-    print(f"\n{case}, {plain['outcome']} and {half['outcome']}:", *(f"{k} {v:+.2%}" for k, v in changes.items()), end="")
+    plain, half = (
+        headlines(case, run(case, {"output.fields_every": "never", "time.step_factor": factor}))
+        for factor in (1, 0.5)
+    )
+    changes = {
+        key: plain[key] / half[key] - 1 for key in plain if isinstance(plain[key], float) and half[key]
+    }
+    print(
+        f"\n{case}, {plain['outcome']} and {half['outcome']}:",
+        *(f"{k} {v:+.2%}" for k, v in changes.items()),
+        end="",
+    )
     assert plain == pytest.approx(half, rel=0.01)

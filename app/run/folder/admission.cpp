@@ -69,6 +69,16 @@ void admit(const Case& simulated, const std::filesystem::path& folder, EarlierRe
   }
 }
 
+bool began_with_earlier_default(const Case& simulated, const std::filesystem::path& folder) {
+  const std::string key = "mesh.velocity_error";
+  if (simulated.impact || simulated.given_keys.contains(key) || !holds_resolved_case(folder)) return false;
+  try {
+    return value_of(load_case({.name = (folder / file_names::resolved_case).string()}), key) == "none";
+  } catch (const InputError&) {
+    return false;  // the checkpoint has a case of its own
+  }
+}
+
 void require_same_physics(const Case& earlier, const Case& now) {
   std::vector<std::string> phrases = changes(earlier, now, [](const std::string& key) {
     return !in_sections(key, {"format_version", "title", "units", "time", "output", "mesh", "solver"});
