@@ -191,6 +191,9 @@ void FlowSolver::step() {
     p.staleness +=
         std::max({flow.crossings / crossings_between_regrids,
                   p.step_size.error.renewal / renewal_between_regrids, 1 / most_steps_between_regrids});
+    // A creeping flow follows its mesh at once, however steady it is, and its step costs far more than a
+    // review.
+    if (is_creeping(flow.problem, flow.step)) p.staleness = 1;
   });
   if (lands) p.time_step.free_scratch();
 }

@@ -42,7 +42,10 @@ double dividing(double time, double step) { return time / std::max(1.0, std::cei
 }  // namespace
 
 StepSize::StepSize(const Problem& problem)
-    : problem_(problem), fixed_(fixed_limits(problem)), forcing_(problem) {}
+    : problem_(problem),
+      stable_(stability_limits(problem)),
+      fixed_(with_limits_of_run(problem, stable_)),
+      forcing_(problem) {}
 
 double StepSize::fixed_limit() const { return problem_.numerics.step_factor * fixed_.step; }
 
@@ -76,10 +79,10 @@ double StepSize::choose(Flow& flow, double crossing) {
   const double capillary_step =
       numerics.capillary_factor *
       capillary_time(problem_, {crossing_time, error.stirring, find_contacts(flow)});
-  StepBound bound = fixed_;
+  StepBound bound = stable_;
   bound.lower(capillary_step, Limit::capillary);
   bound.lower(crossing_time, Limit::advective);
-  if (bound.step < unlimited && capillary_step < unlimited && crossing > 0) {
+  if (capillary_step < unlimited && crossing > 0) {
     bound.lower(joint_limit / (1 / capillary_step + 1 / crossing_time),
                 capillary_step < crossing_time ? Limit::capillary : Limit::advective);
   }
@@ -97,6 +100,7 @@ double StepSize::choose(Flow& flow, double crossing) {
   const double cell = problem_.finest_cell();
   const double resolving =
       std::min(cell * cell / problem_.greatest_diffusivity(), phase_per_step * bound.step);
+  bound.lower(fixed_.step, fixed_.limit);
   bound.lower(std::max(error.longest_step, resolving), flow.time == 0 ? Limit::start : Limit::error);
 
   // The factor comes after the frames, so that it shortens a step that they set too.

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <array>
-#include <string_view>
-
 #include "physics/flow/flow.hpp"
 #include "solver/stepping/forcing_pace.hpp"
 #include "solver/stepping/step_limits.hpp"
@@ -33,7 +30,8 @@ class StepSize {
   double choose(Flow& flow, double crossing);
 
   const Problem& problem_;
-  StepBound fixed_;
+  StepBound stable_;
+  StepBound fixed_;  // with the case's own limits too
   ForcingPace forcing_;
 };
 

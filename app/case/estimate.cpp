@@ -75,7 +75,8 @@ CellCount count_cells(const Problem& problem) {
 
 /// The solver's fixed limits, the advective one at the starting speeds, and the forcing's in mid-run.
 double typical_step(const Problem& problem) {
-  double step = std::min({fixed_limits(problem).step, problem.frame_interval, problem.end_time});
+  double step = std::min(
+      {longest_step(problem) / problem.numerics.step_factor, problem.frame_interval, problem.end_time});
   for (const Tracer& tracer : problem.tracers) {
     const double speed = std::abs(tracer.velocity.x) + std::abs(tracer.velocity.y);
     if (speed > 0) step = std::min(step, problem.numerics.cfl * problem.finest_cell() / speed);

@@ -66,11 +66,10 @@ bool is_creeping(const Problem& problem, double step) {
   return !problem.solid && step > in_turn_step(problem);
 }
 
-StepBound fixed_limits(const Problem& problem) {
+StepBound stability_limits(const Problem& problem) {
   const Numerics& numerics = problem.numerics;
   const double reach = numerics.cfl * problem.finest_cell();
   StepBound bound;
-  bound.lower(numerics.max_step, Limit::max_step);
   bound.lower(numerics.capillary_factor * capillary_time(problem), Limit::capillary);
   if (problem.solid) bound.lower(in_turn_step(problem), Limit::viscous);
   if (const double gravity = reduced_gravity(problem); gravity > 0)
@@ -78,6 +77,11 @@ StepBound fixed_limits(const Problem& problem) {
   for (const Boundary& wall : problem.boundaries) {
     if (wall.wall_speed != 0) bound.lower(reach / std::abs(wall.wall_speed), Limit::advective);
   }
+  return bound;
+}
+
+StepBound with_limits_of_run(const Problem& problem, StepBound bound) {
+  bound.lower(problem.numerics.max_step, Limit::max_step);
   // A steady flow with no limit shorter than its run still gets rows for its time series.
   constexpr double fewest_steps = 100;
   if (bound.step > problem.end_time) bound = {problem.end_time / fewest_steps, Limit::run_length};
@@ -85,7 +89,7 @@ StepBound fixed_limits(const Problem& problem) {
 }
 
 double longest_step(const Problem& problem) {
-  return problem.numerics.step_factor * fixed_limits(problem).step;
+  return problem.numerics.step_factor * with_limits_of_run(problem, stability_limits(problem)).step;
 }
 
 double crossing_rate(const Flow& flow) {

@@ -37,10 +37,13 @@ struct StepBound {
 /// Whether momentum diffuses so far in a step that viscosity and pressure must be solved for together.
 bool is_creeping(const Problem& problem, double step);
 
-/// The limits that do not depend on the flow, before time.step_factor.
-StepBound fixed_limits(const Problem& problem);
+/// The limits of the methods that do not depend on the flow.
+StepBound stability_limits(const Problem& problem);
 
-/// The longest step that those allow.
+/// Adds the case's own: time.max_step, and the run's length.
+StepBound with_limits_of_run(const Problem& problem, StepBound bound);
+
+/// The longest step that both allow, with time.step_factor.
 double longest_step(const Problem& problem);
 
 /// The largest part of any cell that leaves it in unit time, in both directions together. Collective.

@@ -94,7 +94,7 @@ def _value(value):
 
 def _boundary(case):
     keys = {}
-    for name, side in list(zip(SIDES, case.sides))[case.axisymmetric :]:
+    for name, side in list(zip(SIDES, case.sides))[case.axisymmetric:]:
         keys[name] = "moving-wall" if side.speed else side.kind
         optional = {
             "speed": side.speed,

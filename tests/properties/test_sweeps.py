@@ -124,8 +124,8 @@ def test_no_result_jumps_along_a_sweep(name, tmp_path, request):
     trend = np.polyval(np.polyfit(range(8), rises, 2), range(8))
     worst = np.argmax(np.abs(rises - trend))
     (left, right), (first, last), expected = (
-        places[worst : worst + 2],
-        values[worst : worst + 2],
+        places[worst:worst + 2],
+        values[worst:worst + 2],
         trend[worst],
     )
     for _ in range(6):

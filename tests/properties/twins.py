@@ -66,7 +66,7 @@ def _seen_from(original, frame):
         side.velocity = side.velocity and vector(side.velocity, time, frame.drift)
     for k in (0, 1):
         if frame.scale[k] < 0:
-            case.sides[2 * k : 2 * k + 2] = case.sides[2 * k + 1], case.sides[2 * k]
+            case.sides[2 * k:2 * k + 2] = case.sides[2 * k + 1], case.sides[2 * k]
     for body in [case.ambient, *case.bodies()]:
         body.density *= density
         body.viscosity *= density * length**2 / time
