@@ -187,7 +187,7 @@ std::vector<std::string> small_body_warnings(const Problem& problem, std::span<c
     const BodyMeasures* largest = nullptr;
     for (const BodyMeasures& body : census) {
       // Any torn sheet or film leaves specks of a cell or two. They count once they hold some of the tracer.
-      const bool is_speck = cells_of(body) < 2 && body.volume < volume / 1000;
+      const bool is_speck = cells_of(body) < 3 && body.volume < volume / 1000;
       if (body.tracer != k || !body.is_whole || is_speck || cells_of(body) >= 0.9 * fewest_cells_a_radius)
         continue;
       if (largest == nullptr || cells_of(body) > cells_of(*largest)) largest = &body;

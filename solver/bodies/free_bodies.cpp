@@ -48,6 +48,7 @@ Vec2 offset_between(const Domain& domain, Vec2 from, Vec2 to) {
 
 FreeBodies::FreeBodies(const Flow& flow, std::size_t tracer) : communicator_(flow.mesh.communicator()) {
   Components components(flow.mesh, flow.fractions[tracer], wisp);
+  find_crumbs(flow.mesh, flow.fractions[tracer], components);
   std::vector<Motion> freedom;
   std::vector<int> renamed{Components::none};
   for (const Motion& free : find_freedom(flow, components)) {
@@ -59,6 +60,21 @@ FreeBodies::FreeBodies(const Flow& flow, std::size_t tracer) : communicator_(flo
   bodies_.resize(freedom.size());
   find_centroids(flow, flow.fractions[tracer], components);
   list_parts(flow, tracer, components, freedom);
+}
+
+void FreeBodies::find_crumbs(const Mesh& mesh, const CellField& fraction, const Components& components) {
+  if (components.count == 0) return;
+  std::vector<double> filled(components.count + 1, 0);  // the first is for the cells of no body
+  for (const Cell cell : mesh.cells.owned) {
+    if (components.body[cell] != Components::none) filled[components.body[cell] + 1] += fraction[cell];
+  }
+  communicator_.sum(filled);
+  filled.front() = largest_crumb;
+  if (std::ranges::min(filled) >= largest_crumb) return;
+  for (const Cell cell : mesh.cells.leaves) {
+    if (const double own = filled[components.body[cell] + 1]; own < largest_crumb)
+      crumbs_.push_back({cell, own});
+  }
 }
 
 // Along a periodic axis this is the mean on a circle. It lies in the body, which is all that the levers need.

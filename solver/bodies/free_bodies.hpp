@@ -43,12 +43,21 @@ class FreeBodies {
     double heaviness = 0;
   };
 
+  /// A leaf of a body that fills only so many cells in all, fewer than `largest_crumb`.
+  struct Crumb {
+    Cell cell;
+    double filled;
+  };
+  static constexpr double largest_crumb = 3;
+
   /// Collective.
   FreeBodies(const Flow& flow, std::size_t tracer);
 
   /// Those that are free in any way. All ranks have the same list.
   const std::vector<Body>& bodies() const { return bodies_; }
   const std::vector<Part>& parts() const { return parts_; }
+  /// Whether they are free or not.
+  const std::vector<Crumb>& crumbs() const { return crumbs_; }
 
   /// Each body's net force and torque, from the force on each of its parts. Collective.
   template <class Force>
@@ -74,6 +83,7 @@ class FreeBodies {
 
  private:
   std::vector<Motion> gather(std::vector<double>& sums) const;
+  void find_crumbs(const Mesh& mesh, const CellField& fraction, const Components& components);
   void find_centroids(const Flow& flow, const CellField& fraction, const Components& components);
   void list_parts(const Flow& flow, std::size_t tracer, const Components& components,
                   std::span<const Motion> freedom);
@@ -81,6 +91,7 @@ class FreeBodies {
   Communicator communicator_;
   std::vector<Body> bodies_;
   std::vector<Part> parts_;
+  std::vector<Crumb> crumbs_;
 };
 
 /// The shortest way from one point to another, which may cross a periodic seam.

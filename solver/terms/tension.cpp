@@ -1,6 +1,7 @@
 #include "solver/terms/tension.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <optional>
 
 #include "solver/boundaries/open_boundary.hpp"
@@ -18,7 +19,7 @@ void Tension::compute(const Flow& flow, const Mixture& mixture, std::span<const 
   pull_on_solid_ = 0;
   for (std::size_t k = 0; k < flow.fractions.size(); ++k) {
     curvature_.compute(FractionView(flow, k));
-    find_potential(flow, k, force);
+    find_potential(flow, k, free[k], force);
     if (flow.cut.exist()) pull_on_solid_ += contact_pull(flow, k, curvature_);
     for (const FreeBodies::Part& part : free[k].parts()) push_[part.face] = 0;
     add_force(flow, k, force);
@@ -40,7 +41,7 @@ bool Tension::crosses_open_side(const Flow& flow, std::size_t tracer) const {
 
 // The jump of the reduced pressure into the tracer: tension curvature + (density - ambient density) g height.
 // An interface that crosses an open side goes on beyond it, and adds its pressure to the force there.
-void Tension::find_potential(const Flow& flow, std::size_t tracer, FaceField& force) {
+void Tension::find_potential(const Flow& flow, std::size_t tracer, const FreeBodies& free, FaceField& force) {
   const Mesh& mesh = flow.mesh;
   const double tension = flow.problem.tracers[tracer].tension;
   const double weight = flow.problem.excess_weight(tracer);
@@ -55,6 +56,13 @@ void Tension::find_potential(const Flow& flow, std::size_t tracer, FaceField& fo
     const double curvature = open ? open->curvature(cell) : curvature_.curvature(cell);
     potential_[cell] = tension * curvature + weight * (curvature_.height(cell) - flow.datum);
     known_[cell] = 1;
+  }
+  // A body of about a cell keeps its fluid whatever the flow does, so its curvatures would pump the ambient
+  // fluid through it for ever. Its tension comes on as it grows from one cell to a few.
+  for (const auto [cell, filled] : free.crumbs()) {
+    if (known_[cell] == 0) continue;
+    const double share = std::max(0.0, (filled - 1) / (FreeBodies::largest_crumb - 1));
+    potential_[cell] = std::lerp(weight * (curvature_.height(cell) - flow.datum), potential_[cell], share);
   }
   ripples_.soften(mesh, flow.fractions[tracer], curvature_, known_, ripple_slowing(flow, tracer), potential_);
   for (const Junction& j : mesh.junctions) {

@@ -23,7 +23,7 @@ class Tension {
 
  private:
   bool crosses_open_side(const Flow& flow, std::size_t tracer) const;
-  void find_potential(const Flow& flow, std::size_t tracer, FaceField& force);
+  void find_potential(const Flow& flow, std::size_t tracer, const FreeBodies& free, FaceField& force);
   void add_force(const Flow& flow, std::size_t tracer, FaceField& force);
   void cancel_self_propulsion(const FreeBodies& free, double weight, FaceField& force) const;
 

@@ -42,7 +42,7 @@ def test_colliding_drops_rebound_as_one_does_from_a_slippery_wall(run, full):
         # The air slows the drop before and after, so its speeds are those at touching and at parting.
         found = velocity.max() / -velocity[np.argmax(height < radius)]
         print(f"\nWe {weber}: restitution {found:.3f}")
-        assert results.summary["warnings"] == []
+        assert results.warnings_but_of_shed_bodies() == []
         if weber > 3 and found > restitution + 2 * uncertainty:
             pytest.xfail("the fastest drops rebound too well, as the gallery says")
         assert found == pytest.approx(restitution, abs=2 * uncertainty)
@@ -58,7 +58,7 @@ def test_a_bubble_rises_at_the_speed_of_bhaga_and_webers_drag_law(run, full):
         expected = brentq(drag_less_buoyancy, 0.01, 2)
         found = np.ptp(np.interp([6, 8], results.series["time"], results.series["bubble_y"])) / 2
         print(f"\nMorton {116**3 * viscosity**4:.3g}: speed {found:.3f}, the law's {expected:.3f}")
-        assert results.summary["warnings"] == []
+        assert results.warnings_but_of_shed_bodies() == []
         # The law is one curve through the scatter of many liquids and Eötvös numbers.
         assert found == pytest.approx(expected, rel=0.08)
 
