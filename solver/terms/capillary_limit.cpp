@@ -81,7 +81,7 @@ double capillary_time(const Problem& problem, const RippleLeeway& leeway) {
     const double damped = std::min({own + 10 * relaxation, 2 * own, leeway.crossing_time / usual_factor});
     // An overdamped ripple of wavenumber k relaxes in 2 / (k size) of those times. Down to a wavelength of
     // six cells that may stand.
-    const double overdamped = 2 * relaxation;
+    const double overdamped = 6 / std::numbers::pi * relaxation;
     // The filter must not spread a contact line's force. On a wall that lies in one cell, and on a solid in
     // as many as one pass reaches.
     const Contact contact = k < leeway.contacts.size() ? leeway.contacts[k] : Contact::none;

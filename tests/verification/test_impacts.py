@@ -85,7 +85,7 @@ def test_resurrection_lies_between_bouncing_and_sinking(run, case, outcome, rank
     assert show(f"{case} on {ranks}", run(f"paper/{case}", ranks=ranks).summary)["outcome"] == outcome
 
 
-@pytest.mark.parametrize("speed, outcome", [(80, "bounce"), (82.6, "resurrection"), (84, "sink")])
+@pytest.mark.parametrize("speed, outcome", [(80, "bounce"), (82.35, "resurrection"), (84, "sink")])
 def test_level_7_shows_the_three_outcomes_too(run, speed, outcome):
     settings = NO_FIELDS | {"sphere.impact_speed": f"{speed} cm/s"}
     assert run("paper/resurrection", settings, 7).summary["outcome"] == outcome
