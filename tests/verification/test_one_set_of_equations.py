@@ -89,3 +89,12 @@ def test_a_drop_at_rest_leaves_no_eddy_in_the_mesh(run):
         for mesh in ({}, {"mesh.min_level": 5})
     )
     assert adaptive < 2 * uniform
+
+
+def test_a_slightly_thicker_bath_gives_nearly_the_same_rebound(run):
+    """Between these, the sphere's Ohnesorge number passes 1."""
+    thinner, thicker = (
+        run("paper/typical", {"bath.viscosity": f"{value} cP", "output.fields_every": "never"}, 8).summary
+        for value in (6.45, 6.55)
+    )
+    assert thicker["restitution"] == pytest.approx(thinner["restitution"], rel=0.01)
