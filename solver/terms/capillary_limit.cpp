@@ -79,9 +79,10 @@ double capillary_time(const Problem& problem, const RippleLeeway& leeway) {
     // The shortest ripple loses about 10 relaxation / own e-folds in a period. As that nears one it may take
     // twice as long, which is what one pass of the filter gives, but it must still outrun the flow.
     const double damped = std::min({own + 10 * relaxation, 2 * own, leeway.crossing_time / usual_factor});
-    // An overdamped ripple of wavenumber k relaxes in 2 / (k size) of those times. Down to a wavelength of
-    // six cells that may stand.
-    const double overdamped = 6 / std::numbers::pi * relaxation;
+    // Up to a wavelength of (relaxation / own)^2 / 0.58 cells a ripple does not swing at all (Lamb), and it
+    // relaxes in wavelength / pi of those times. From six cells on the mesh resolves it.
+    const double wavelength = std::min(6.0, relaxation * relaxation / (0.58 * own * own));
+    const double overdamped = wavelength / std::numbers::pi * relaxation;
     // The filter must not spread a contact line's force. On a wall that lies in one cell, and on a solid in
     // as many as one pass reaches.
     const Contact contact = k < leeway.contacts.size() ? leeway.contacts[k] : Contact::none;

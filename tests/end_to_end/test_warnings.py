@@ -117,7 +117,7 @@ def test_a_sweep_counts_and_prints_the_warnings(velia, tmp_path):
                  "--vary", "time.end=50 R/V,2 R/V", "--vary", "km.size=12 R,4 R")
     table = rows(tmp_path / "s/sweep.csv")
     assert [row["warnings"] for row in table] == ["0", "1", "1", "2"]
-    assert list(table[0])[-1] == "warning_text"
+    assert list(table[0])[-2:] == ["warning_text", "numerics"]
     assert table[3]["warning_text"].split(" | ") == summary(tmp_path / "s" / table[3]["folder"])["warnings"]
     assert "warning: 2 R/V, 12 R; 2 R/V, 4 R: the outcome is undecided" in done.stdout
 

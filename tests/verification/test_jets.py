@@ -113,7 +113,8 @@ def neck(run, ohnesorge, end, every, level):
 def test_a_thin_liquid_pinches_off_with_the_power_two_thirds(run, full):
     for level in [6, 7, 8] if full else [6]:
         time, radius = neck(run, 0.01, 8.15, 0.01, level)
-        left = np.polyfit(radius[-2:] ** 1.5, time[-2:], 1)[1] - time
+        # The last rows have a neck of about a cell, so that two alone would misplace the break.
+        left = np.polyfit(radius[-4:] ** 1.5, time[-4:], 1)[1] - time
         near = (radius > 0.05) & (radius < 0.15)
         power = np.polyfit(np.log(left[near]), np.log(radius[near]), 1)[0]
         print(f"\npinch-off, Oh 0.01, level {level}: power {power:.3f} at {time[0] + left[0]:.3f}", end="")

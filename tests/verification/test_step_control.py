@@ -6,9 +6,9 @@ from scipy.interpolate import CubicSpline
 from program import ROOT
 
 
-def test_a_shaken_channel_keeps_its_speed(run, full):
+def test_a_shaken_channel_keeps_its_speed(run):
     """The core moves at 2 g / frequency, and the Stokes layers overshoot that. The start's drift decays."""
-    rows = run("faults/shaken-channel", {} if full else {"mesh.max_level": 4}).series
+    rows = run("faults/shaken-channel").series
     assert rows["max_speed_m_s"][rows["time_s"] > 2.7].max() == pytest.approx(0.041, rel=0.03)
 
 

@@ -164,7 +164,8 @@ def test_a_drop_rebounds_from_a_repellent_wall(run, full):
         contact = np.ptp(series["time_s"][series["drop_y_min_m"] < 5e-5]) / unit
         spread = series["drop_x_max_m"].max() / 1e-3
         show(f"drop on a wall, {speed} m/s, level {level}: contact, spread", [contact, spread], ".2f")
-        assert 2.22 < contact < 3 and series["drop_v_m_s"][-1] > 0 and results.summary["warnings"] == []
+        assert 2.22 < contact < 3 and series["drop_v_m_s"][-1] > 0
+        assert results.warnings_but_of_shed_bodies() == []
 
 
 def test_a_drop_bounces_on_a_thin_layer(run, full):

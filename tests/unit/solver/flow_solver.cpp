@@ -81,19 +81,17 @@ TEST_CASE("an end just after a frame does not force a tiny step") {
   problem.frame_interval = Impact().time_unit() / 4;
   problem.numerics.max_step = problem.frame_interval / GENERATE(1, 150);
   FlowSolver solver(problem, Communicator::self());
-  double shortest = unlimited, longest = 0;
+  double last_step = 0;
   int frames = 0;
   while (!solver.finished()) {
     const double before = solver.time();
     solver.step();
-    if (frames > 0)
-      shortest = std::min(shortest, solver.time() - before);  // every run starts with short ones
-    longest = std::max(longest, solver.time() - before);
+    REQUIRE(solver.time() - before > last_step / 2);
+    last_step = solver.time() - before;
     frames += solver.on_frame() ? 1 : 0;
   }
   CHECK(solver.time() == problem.end_time);
   CHECK(frames == 4);
-  CHECK(shortest > longest / 2);
 }
 
 TEST_CASE("two solvers in one process do not interfere") {
