@@ -79,10 +79,9 @@ double capillary_time(const Problem& problem, const RippleLeeway& leeway) {
     // The shortest ripple loses about 10 relaxation / own e-folds in a period. As that nears one it may take
     // twice as long, which is what one pass of the filter gives, but it must still outrun the flow.
     const double damped = std::min({own + 10 * relaxation, 2 * own, leeway.crossing_time / usual_factor});
-    // Up to a wavelength of (relaxation / own)^2 / 0.58 cells a ripple does not swing at all (Lamb), and it
-    // relaxes in wavelength / pi of those times. From six cells on the mesh resolves it.
-    const double wavelength = std::min(6.0, relaxation * relaxation / (0.58 * own * own));
-    const double overdamped = wavelength / std::numbers::pi * relaxation;
+    // An overdamped ripple relaxes in its wavelength, in cells, over pi of those times. Up to about six cells
+    // the mesh does not resolve it.
+    const double overdamped = 1.9 * relaxation;
     // The filter must not spread a contact line's force. On a wall that lies in one cell, and on a solid in
     // as many as one pass reaches.
     const Contact contact = k < leeway.contacts.size() ? leeway.contacts[k] : Contact::none;

@@ -25,7 +25,7 @@ TEST_CASE("The capillary step is continuous in the viscosity until the flow cree
     const Problem problem = impact_problem({.viscosity_ratio = std::pow(1.02, n)}, {.max_level = 9});
     const double step = longest_step(problem);
     if (is_creeping(problem, step)) break;
-    if (n > 0) CHECK(step == Approx(before).epsilon(0.062));  // at most as its cube
+    if (n > 0) CHECK(step == Approx(before).epsilon(0.021));
     before = step;
   }
   CHECK(before > 0);
