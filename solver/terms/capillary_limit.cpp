@@ -12,7 +12,7 @@
 namespace velia {
 namespace {
 
-constexpr double usual_factor = Numerics{}.capillary_factor;
+const double usual_factor = Numerics{}.capillary_factor;
 
 /// The classical limit on the step, for a tracer's shortest capillary waves (Brackbill et al. 1992).
 double ripple_time(const Problem& problem, const Tracer& tracer) {
