@@ -81,7 +81,7 @@ def test_an_inflow_keeps_its_units(velia, tmp_path, units, speed):
 
 # A drop on a wetting wall with slip is dragged across the seam; an unsteady jet enters askew.
 DRAGGED = [BOX, *settings("boundary.bottom=moving-wall", "boundary.bottom_speed=1",
-                          "boundary.bottom_slip_length=0.02",
+                          "boundary.bottom_slip_length=0.02", "mesh.velocity_error=auto",
                           "boundary.bottom_contact_angle=20", "tracer.drop.sphere.centre=[0.9, -0.1]")]
 INJECTED = [PIPE, *settings("boundary.bottom_velocity=[0.3 * r * (1 - r), 1 + 0.5 * sin(9 * t)]",
                             "mesh.min_level=2",
