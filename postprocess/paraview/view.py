@@ -15,6 +15,7 @@ from pathlib import Path
 from shlex import quote
 from typing import Any
 
+import paraview
 import paraview.simple as simple
 
 INK = [0.13, 0.19, 0.24]
@@ -22,6 +23,9 @@ WATER = [0.55, 0.78, 0.93]
 SAND = [0.96, 0.68, 0.33]
 STEEL = [0.64, 0.68, 0.72]
 UNITS = {"velocity": "m/s", "pressure": "Pa", "vorticity": "1/s"}
+VERSION = tuple(int(number) for number in re.findall(r"\d+", paraview.__version__)[:2])
+# ParaView 6.1 takes std::format's style in place of printf's.
+LABEL_FORMAT = "{:.4g}" if VERSION >= (6, 1) else "%.4g"
 
 
 @dataclass
@@ -66,14 +70,11 @@ def _paint(source: Any, view: Any, colour: list[float], **properties: Any) -> No
     )
 
 
-def _mirrored(fields: Any, interfaces: Any) -> tuple[Any, Any]:
-    # Reflect reorders the points of a line as if it were a polygon, which would draw a chord across it.
-    other_side = simple.Transform(Input=interfaces, registrationName="other side")
+def _mirrored(source: Any, append: Any, name: str) -> Any:
+    # Reflect would draw a chord across a line, and from ParaView 6.0 on it gives a collection of blocks.
+    other_side = simple.Transform(Input=source, registrationName=f"other side of the {name}")
     other_side.Transform.Scale = [-1, 1, 1]
-    return (
-        simple.Reflect(Input=fields, Plane="X", Center=0, registrationName="mirrored fields"),
-        simple.AppendGeometry(Input=[interfaces, other_side], registrationName="mirrored interfaces"),
-    )
+    return append(Input=[source, other_side], registrationName=f"mirrored {name}")
 
 
 def _colour_by(source: Any, view: Any, field: str, setting: Setting) -> None:
@@ -88,6 +89,7 @@ def _colour_by(source: Any, view: Any, field: str, setting: Setting) -> None:
     if field in ("velocity", "vorticity"):
         # The air film holds the extremes of vorticity, which would leave the rest blank.
         reach = max(-low, high) * (0.2 if field == "vorticity" else 1) or 1
+        colours.ColorSpace = "Diverging"  # the default differs between versions
         colours.RGBPoints = [-reach, 0.13, 0.4, 0.67, 0, 0.97, 0.97, 0.97, reach, 0.7, 0.09, 0.17]
     else:
         if field == "pressure" and setting.impact and not setting.solid:
@@ -99,7 +101,7 @@ def _colour_by(source: Any, view: Any, field: str, setting: Setting) -> None:
     unit = f" ({UNITS[field]})" if field in UNITS and not setting.dimensionless else ""
     bar.Title, bar.ComponentTitle = ("vertical velocity" if field == "velocity" else field) + unit, ""
     bar.TitleColor = bar.LabelColor = INK
-    bar.RangeLabelFormat = bar.LabelFormat = "%.4g"
+    bar.RangeLabelFormat = bar.LabelFormat = LABEL_FORMAT
 
 
 def _show_solid(fields: Any, name: str, view: Any) -> None:
@@ -113,7 +115,8 @@ def _show_solid(fields: Any, name: str, view: Any) -> None:
 def _show_section(fields: Any, interfaces: Any, view: Any, field: str, setting: Setting) -> None:
     names = _tracer_names(interfaces)
     if setting.axisymmetric:
-        fields, interfaces = _mirrored(fields, interfaces)
+        fields = _mirrored(fields, simple.AppendDatasets, "fields")
+        interfaces = _mirrored(interfaces, simple.AppendGeometry, "interfaces")
     fields.UpdatePipeline(view.ViewTime)
     _colour_by(fields, view, field, setting)
     if setting.solid:
@@ -122,6 +125,8 @@ def _show_section(fields: Any, interfaces: Any, view: Any, field: str, setting: 
 
 
 def _show_revolved(interfaces: Any, view: Any, setting: Setting) -> None:
+    # The filter was renamed, and ParaView 6.1 drops its old name.
+    normals = getattr(simple, "SurfaceNormals", None) or simple.GenerateSurfaceNormals
     for index, name in enumerate(_tracer_names(interfaces)):
         # An impact's bath is cut open towards the camera, to show the sphere in it.
         cut_open = setting.impact and name == "bath"
@@ -138,7 +143,7 @@ def _show_revolved(interfaces: Any, view: Any, setting: Setting) -> None:
         back = simple.Transform(Input=swept, registrationName=f"{name} about y")
         back.Transform.Rotate = [-90, 0, 0]
         joined = simple.Clean(Input=simple.Triangulate(Input=back), Tolerance=1e-6)
-        smooth = simple.GenerateSurfaceNormals(Input=joined, Splitting=0, registrationName=name)
+        smooth = normals(Input=joined, Splitting=0, registrationName=name)
         solid = setting.solid and index == 0
         colour = STEEL if solid else SAND if name == "sphere" else WATER
         _paint(
