@@ -1,4 +1,7 @@
-"""Finds the commands in the manual's Markdown: in `sh` blocks, after a `$` prompt, and in code spans."""
+"""Reads the manual's Markdown: its commands, its links, and the names that it defines.
+
+Commands are in `sh` blocks, after a `$` prompt, and in code spans.
+"""
 import re
 import shlex
 from dataclasses import dataclass
@@ -63,3 +66,24 @@ def commands(text):
         for line in body.replace("\\\n", " ").splitlines():
             if (language == "sh" and "velia" in line) or line.startswith("$ "):
                 yield from commands_of(line.removeprefix("$ "))
+
+
+def links(text):
+    """Each link or picture that is no web address, as its path and its anchor. Either may be empty."""
+    targets = re.findall(r"\]\(([^)\s]+)\)", BLOCK.sub("", text))
+    return [target.partition("#")[::2] for target in targets if "://" not in target]
+
+
+def anchors(text):
+    """Those that GitHub gives the headings."""
+    headings = re.findall(r"^#+ (.*)", BLOCK.sub("", text), re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+def missing_from(page, names):
+    """Those of the names that the page's code lacks. A word in capitals there, as in NAME_x_m, is any."""
+    text = (ROOT / "docs" / page).read_text()
+    code = [body for _, body in BLOCK.findall(text)] + re.findall(r"`([^`]+)`", BLOCK.sub("", text))
+    words = {word for word in re.findall(r"[\w-]+", " ".join(code)) if re.search("[a-z]", word)}
+    known = re.compile("|".join(re.sub("[A-Z]{4,}", r"\\w+", word) for word in words))
+    return sorted(name for name in names if not known.fullmatch(name))

@@ -3,9 +3,13 @@
 A command is slow if it is a study, has a launcher, is a run that `velia check` puts over QUICK seconds, or
 ends in a comment with "slow", "minute", "hour" or a time of 5 s or more. With VELIA_SLOW=1 those run too, on
 coarse meshes. A command is only parsed if it reads a file that neither the checkout nor its page provides.
+
+Links must resolve, and the reference must have every flag, every key of the examples, and all that those runs
+write.
 """
 import json
 import os
+import re
 import subprocess
 
 import pytest
@@ -72,6 +76,18 @@ def has_its_inputs(command, folder):
     return name == "paper" and "$" not in str(command)
 
 
+def written_names(folder):
+    """The summaries' keys; and the columns of those runs that name them as the reference does, with units."""
+    names = set()
+    for path in folder.glob("results/*/summary.json"):
+        results = summary(path.parent)
+        names |= results.keys()
+        if results["geometry"] != "planar" and not results["dimensionless"]:
+            for table in path.parent.glob("*.csv"):
+                names |= set(table.read_text().partition("\n")[0].split(","))
+    return names
+
+
 @pytest.mark.parametrize("page", manual.PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 def test_the_commands_of_a_page(page, tmp_path):
     text = page.read_text()
@@ -102,6 +118,39 @@ def test_the_commands_of_a_page(page, tmp_path):
             assert done.returncode == 0, f"{command}\n{done.stderr}"
         if command.output:
             (tmp_path / command.output).write_text(done.stdout)
+    assert manual.missing_from("output.md", written_names(tmp_path)) == []
+
+
+def test_every_link_resolves():
+    broken = []
+    for page in [*manual.PAGES, ROOT / "CONTRIBUTING.md"]:
+        for path, anchor in manual.links(page.read_text()):
+            target = page.parent / path if path else page
+            if not target.exists() or (anchor and anchor not in manual.anchors(target.read_text())):
+                broken.append(f"{page.relative_to(ROOT)}: {path}#{anchor}")
+    assert broken == []
+
+
+@pytest.mark.parametrize("folder", ["docs", "docs/gallery"])
+def test_the_index_lists_every_page(folder):
+    listed = {path for path, _ in manual.links((ROOT / folder / "README.md").read_text())}
+    assert {page.name for page in (ROOT / folder).glob("*.md")} - listed == {"README.md"}
+
+
+def test_every_flag_is_in_the_reference(velia):
+    own_pages = {"track": ["videos.md"], "analyse": ["analyse.md"], "fit": ["analyse.md"]}
+    names = re.findall(r"^  ([a-z]+) ", velia("--help").stdout, re.M)
+    assert "run" in names and manual.missing_from("commands.md", names) == []
+    for name in names:
+        flags = re.findall(r"^  (?:-\w,)?(--[\w-]+)", velia(name, "--help").stdout, re.M)
+        for page in ["commands.md", *own_pages.get(name, [])]:
+            flags = manual.missing_from(page, flags)
+        assert flags == [], name
+
+
+def test_a_name_that_the_reference_lacks_is_found():
+    names = ["time_s", "drop_x_max_m", "drop_colour", "tim"]
+    assert manual.missing_from("output.md", names) == ["drop_colour", "tim"]
 
 
 def test_commands_are_found_wherever_a_page_has_them():
@@ -130,8 +179,11 @@ def test_parsing_alone_finds_a_wrong_flag_and_runs_nothing(velia, tmp_path):
 
 
 @pytest.mark.parametrize("case", sorted((ROOT / "cases/examples").glob("*.toml")), ids=lambda path: path.stem)
-def test_an_example_is_not_warned_of(velia, case):
-    assert json.loads(velia("check", case, "--json").stdout)["warnings"] == []
+def test_an_example_is_not_warned_of_and_its_keys_are_in_the_reference(velia, case):
+    checked = json.loads(velia("check", case, "--json").stdout)
+    assert checked["warnings"] == []
+    keys = [key for key in checked["values"] if not key.startswith("parameters.") and "_with." not in key]
+    assert manual.missing_from("cases.md", {key.rpartition(".")[2] for key in keys}) == []
 
 
 @pytest.mark.skipif(not SLOW_TOO, reason="needs VELIA_SLOW=1")
