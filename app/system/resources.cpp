@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 namespace velia {
 namespace {
@@ -17,7 +18,7 @@ namespace fs = std::filesystem;
 constexpr double no_limit = std::numeric_limits<double>::infinity();
 
 /// From a line such as "VmRSS: 1234 kB", or else 0.
-double listed_bytes(const char* file, std::string_view key) {
+double listed_bytes(const fs::path& file, std::string_view key) {
   std::ifstream list(file);
   std::string word;
   while (list >> word && word != key) continue;
@@ -26,20 +27,27 @@ double listed_bytes(const char* file, std::string_view key) {
   return 1024 * kibibytes;
 }
 
-/// The least limit on this process's control group and those above it, in either version of their interface.
-double control_group_memory() {
-  double least = no_limit;
-  std::ifstream groups("/proc/self/cgroup");
+/// The folders of this process's control group and those above it, in either version of their interface.
+std::vector<fs::path> control_groups(const fs::path& root) {
+  std::vector<fs::path> folders;
+  std::ifstream groups(root / "proc/self/cgroup");
   for (std::string line; std::getline(groups, line);) {
     const bool unified = line.starts_with("0::/");
     if (!unified && line.find(":memory:/") == std::string::npos) continue;
-    const fs::path top = unified ? "/sys/fs/cgroup" : "/sys/fs/cgroup/memory";
+    const fs::path top = root / (unified ? "sys/fs/cgroup" : "sys/fs/cgroup/memory");
     for (fs::path group = line.substr(line.find('/') + 1);; group = group.parent_path()) {
-      double limit = 0;
-      if (std::ifstream(top / group / (unified ? "memory.max" : "memory.limit_in_bytes")) >> limit)
-        least = std::min(least, limit);
+      folders.push_back(top / group);
       if (!group.has_relative_path()) break;
     }
+  }
+  return folders;
+}
+
+/// A file that is missing, or says "max", sets none.
+double least_limit(const std::vector<fs::path>& groups, const char* file) {
+  double least = no_limit;
+  for (const fs::path& group : groups) {
+    if (double limit = 0; std::ifstream(group / file) >> limit) least = std::min(least, limit);
   }
   return least;
 }
@@ -49,10 +57,15 @@ double control_group_memory() {
 double resident_memory() { return listed_bytes("/proc/self/status", "VmRSS:"); }
 double peak_resident_memory() { return listed_bytes("/proc/self/status", "VmHWM:"); }
 
-double machine_memory() {
-  const double installed = listed_bytes("/proc/meminfo", "MemTotal:");
-  return std::min(installed > 0 ? installed : no_limit, control_group_memory()) +
-         listed_bytes("/proc/meminfo", "SwapTotal:");
+// Version 2 of control groups limits memory and swap apart. Version 1 limits memory, and the sum of the two.
+double machine_memory(const fs::path& root) {
+  const std::vector<fs::path> groups = control_groups(root);
+  const double installed = listed_bytes(root / "proc/meminfo", "MemTotal:");
+  const double memory = std::min({installed > 0 ? installed : no_limit, least_limit(groups, "memory.max"),
+                                  least_limit(groups, "memory.limit_in_bytes")});
+  const double swap =
+      std::min(listed_bytes(root / "proc/meminfo", "SwapTotal:"), least_limit(groups, "memory.swap.max"));
+  return std::min(memory + swap, least_limit(groups, "memory.memsw.limit_in_bytes"));
 }
 
 double process_memory_left() {

@@ -11,7 +11,8 @@ double resident_memory();
 double peak_resident_memory();
 
 /// The memory and swap of this machine, or the limit of this job or container where that is less.
-double machine_memory();
+/// `root` holds proc/ and sys/.
+double machine_memory(const std::filesystem::path& root = "/");
 /// What ulimit lets this process allocate beyond what it has. Infinite if there is no limit.
 double process_memory_left();
 
