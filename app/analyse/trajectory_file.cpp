@@ -40,12 +40,16 @@ std::optional<PythonJob> reader_of(const std::filesystem::path& path) {
   const auto reader = [](std::string_view library, std::string_view files) {
     return PythonJob{"velia_tables", library, files};
   };
-  if (bytes.starts_with("PK\3\4")) return reader("openpyxl", "Excel workbooks");
+  const std::string extension = ascii_lower(path.extension().string());
+  const bool is_zip = bytes.starts_with("PK\3\4");
+  const bool is_tab = bytes.find("<object class=\"org.opensourcephysics.") != std::string::npos;
+  if (is_zip ? extension == ".trz" : is_tab || extension == ".trk") return reader("xml", "Tracker's files");
+  if (is_zip) return reader("openpyxl", "Excel workbooks");
   const bool has_zero = bytes.find('\0') != std::string::npos;
   if (has_zero && bytes.find("\x89HDF") == 512) return reader("h5py", "MAT-files of version 7.3");
   // Version 4 has no signature. It starts with a small number in four bytes.
   const bool has_zero_pair = bytes.find("\0\0"sv) != std::string::npos;
-  const bool is_mat = has_zero_pair && ascii_lower(path.extension().string()) == ".mat";
+  const bool is_mat = has_zero_pair && extension == ".mat";
   if (is_mat || (has_zero && bytes.starts_with("MATLAB"))) return reader("SciPy", "MAT-files");
   if (bytes.starts_with("\xD0\xCF\x11\xE0"))
     throw InputError("is an old .xls workbook, or has a password; save it as plain .xlsx or .csv");
@@ -57,17 +61,20 @@ std::optional<PythonJob> reader_of(const std::filesystem::path& path) {
   return {};
 }
 
-/// A workbook's sheet or a MAT-file's table, as text with tabs.
+/// A workbook's sheet, a MAT-file's table or a tab of Tracker's, as text with tabs.
 struct Sheet {
   std::string name;
   std::string text;
   int first_line = 1;
+  std::vector<std::string> warnings;
+  bool counts_frames = false;  ///< its column "frame" is the time, if the camera's rate is given
 };
 
 /// The libraries run in a child with limits on its memory and time, since a damaged file can crash them.
 std::vector<Sheet> read_sheets(const std::filesystem::path& path, const PythonJob& reader,
                                const std::string& wanted) {
-  if (std::filesystem::file_size(path) > largest_binary) {
+  // Most of a .trz is its videos, which are not read.
+  if (std::filesystem::file_size(path) > largest_binary && ascii_lower(path.extension().string()) != ".trz") {
     throw InputError(fmt::format("is larger than the limit of {} MiB for {}; save the track alone",
                                  largest_binary >> 20, reader.purpose));
   }
@@ -83,14 +90,19 @@ std::vector<Sheet> read_sheets(const std::filesystem::path& path, const PythonJo
     throw std::runtime_error(fmt::format("{}: Python failed to read it", path.string()));
   std::vector<Sheet> sheets;
   for (const Json& sheet : answer["sheets"])
-    sheets.push_back({sheet["name"], sheet["text"], sheet["first_line"]});
+    sheets.push_back(
+        {sheet["name"], sheet["text"], sheet["first_line"], sheet["warnings"], sheet["counts_frames"]});
   return sheets;
 }
 
-TrajectoryTable read_sheet(const Sheet& sheet, const TableOptions& options) {
-  TrajectoryTable table = reading(fmt::format("\"{}\"", excerpt(sheet.name)),
-                                  [&] { return parse_trajectory(sheet.text, options, sheet.first_line); });
+TrajectoryTable read_sheet(const Sheet& sheet, TableOptions options) {
+  if (sheet.counts_frames && !options.frame_rate.empty() && options.time_column.empty())
+    options.time_column = "frame";
+  const auto parse = [&] { return parse_trajectory(sheet.text, options, sheet.first_line); };
+  TrajectoryTable table =
+      sheet.name.empty() ? parse() : reading(fmt::format("\"{}\"", excerpt(sheet.name)), parse);
   table.sheet = sheet.name;
+  table.warnings.insert(table.warnings.begin(), sheet.warnings.begin(), sheet.warnings.end());
   return table;
 }
 

@@ -1,1 +1,1 @@
-"""Turns workbooks and MAT-files into text for `velia analyse`."""
+"""Turns workbooks, MAT-files and Tracker's files into text for `velia analyse`."""

@@ -10,7 +10,7 @@ from typing import Any, BinaryIO, Callable
 
 from .sheet import Sheet, Unreadable, valid_text
 
-READERS = {"openpyxl": ".workbook", "SciPy": ".mat5", "h5py": ".mat73"}
+READERS = {"openpyxl": ".workbook", "SciPy": ".mat5", "h5py": ".mat73", "xml": ".tracker"}
 # A small file can unpack to any size, and a damaged one can make a library loop.
 LIMITS = {resource.RLIMIT_DATA: 2 << 30, resource.RLIMIT_CPU: 120, resource.RLIMIT_CORE: 0}
 

@@ -41,9 +41,18 @@ def _gather_struct(found: Variables, name: str, elements: NDArray[Any], depth: i
             _gather(found, f"{element}.{member}", value, depth + 1)
 
 
-def read_sheets(file: BinaryIO, wanted: str) -> list[Sheet]:
+def _variables(file: BinaryIO, in_own_types: bool) -> Variables:
     found = Variables()
-    for name, value in scipy.io.loadmat(file).items():
+    file.seek(0)
+    for name, value in scipy.io.loadmat(file, mat_dtype=in_own_types).items():
         if not name.startswith("__"):
             _gather(found, name, value)
+    return found
+
+
+def read_sheets(file: BinaryIO, wanted: str) -> list[Sheet]:
+    # SciPy gives logical arrays as numbers in one of its modes, and complex ones as real in the other.
+    real = set(_variables(file, in_own_types=False).arrays)
+    found = _variables(file, in_own_types=True)
+    found.arrays = {name: array for name, array in found.arrays.items() if name in real}
     return found.sheets(wanted)

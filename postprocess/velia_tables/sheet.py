@@ -1,10 +1,11 @@
 """A table as the text that Velia's own reader takes."""
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Iterable, Sequence
 
 MOST_CELLS = 10_000_000
+LARGEST_UNPACKED = 256 << 20
 
 
 class Unreadable(Exception):
@@ -16,11 +17,18 @@ class Sheet:
     name: str
     text: str
     first_line: int = 1  # 0 if the header is ours, so that a line's number is still an index in the file
+    warnings: list[str] = field(default_factory=list)
+    counts_frames: bool = False  # its column "frame" is the time, if the camera's rate is given
 
 
 def check_cells(count: int) -> None:
     if count > MOST_CELLS:
         raise Unreadable(f"has more than the limit of {MOST_CELLS:,} cells; save the track alone")
+
+
+def check_unpacked(size: int) -> None:
+    if size > LARGEST_UNPACKED:
+        raise Unreadable(f"unpacks to over the limit of {LARGEST_UNPACKED >> 20} MiB; save the track alone")
 
 
 def valid_text(text: str) -> str:

@@ -204,6 +204,20 @@ def test_a_workbook(velia, tmp_path):
     measured(velia, "two.xlsx", "--sheet", "Ball")
 
 
+@pytest.mark.parametrize("start, style", [(-0.003, "mm:ss.000"), (44257.52 * 86400, "yyyy-mm-dd hh:mm:ss")])
+def test_a_workbooks_times_keep_every_digit(velia, tmp_path, start, style):
+    book = openpyxl.Workbook()
+    book.active.append(["time", "z (mm)"])
+    for n, t, z in BALL:
+        book.active.append([(start + t / 1e3) / 86400, z])
+        book.active.cell(n + 2, 1).number_format = style
+    book.save(tmp_path / "a.xlsx")
+    [result] = json.loads(velia("analyse", "a.xlsx", "--json").stdout)
+    # Sixteen digits of a date are 1 us, and the fits average that down.
+    assert result["contact_time_s"] == pytest.approx(CONTACT, rel=1e-5)
+    assert result["impact_speed_m_s"] == pytest.approx(SPEED, rel=1e-4) and not result["warnings"]
+
+
 TIME, HEIGHT = np.array(BALL)[:, 1:].T
 
 
@@ -212,6 +226,8 @@ TIME, HEIGHT = np.array(BALL)[:, 1:].T
     ("5", {"dust": {"t": TIME, "y": 0 * HEIGHT}, "ball": {"t": TIME, "xy": np.c_[TIME, HEIGHT]}},
      [*MM, "--time-unit", "ms", "--sheet", "ball", "--height-column", "xy_2"]),
     ("5", {"frames": np.rec.fromarrays([TIME, HEIGHT], names="t_ms,y_mm")}, []),
+    ("5", {"track": np.c_[TIME, HEIGHT], "found": TIME > 1, "spectrum": 1j + TIME, "fit": {"used": TIME > 1}},
+     [*MM, "--time-unit", "ms"]),
     ("4", {"track": np.array([TIME, HEIGHT])}, [*MM, "--time-unit", "ms"]),
 ])
 def test_a_mat_file(velia, tmp_path, version, variables, flags):
