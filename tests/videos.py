@@ -13,7 +13,7 @@ from program import ROOT, command_line
 sys.path.append(str(ROOT / "cases/examples/measured"))
 from render_film import Camera, Scene, save_tiff  # noqa: E402
 
-__all__ = ["Camera", "Rebound", "Scene", "Track", "needs_videos", "save_tiff"]
+__all__ = ["PIXEL", "RATE", "Camera", "Rebound", "Scene", "Track", "needs_videos", "save_tiff"]
 
 RATE = 10000
 PIXEL = 5e-3 / 256

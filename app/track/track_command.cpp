@@ -95,14 +95,25 @@ Tracked track_video(const video::Codecs& codecs, const TrackOptions& options, co
   return tracked;
 }
 
+/// Where only a drop's bottom shows, the other two are empty.
+std::string body_cells(const video::Sample& sample, const Tracked& tracked) {
+  const video::Surface& surface = tracked.track.surface;
+  const double pixel = tracked.calibration.pixel_size;
+  const double bottom = surface.height_of(sample.centre) - tracked.calibration.radius_px;
+  if (!sample.body) return fmt::format(",,{:.7g}", bottom * pixel);
+  const double centre = surface.height_of(sample.body->centroid);
+  return fmt::format("{:.7g},{:.7g},{:.7g}", centre * pixel, (centre + sample.body->above) * pixel,
+                     (sample.by_bottom ? bottom : centre - sample.body->below) * pixel);
+}
+
 void write_table(const Tracked& tracked, OutputFile& file) {
   const auto& [scale, track, corner, warnings] = tracked;
-  std::string text = "time_s,south_pole_m,frame,column_px,row_px\n";
+  std::string text = "time_s,south_pole_m,frame,column_px,row_px,centre_m,north_pole_m,lowest_point_m\n";
   for (const video::Sample& sample : track.samples) {
-    fmt::format_to(std::back_inserter(text), "{:.10g},{:.7g},{},{:.3f},{:.3f}\n",
-                   sample.tick / scale.rate.hertz,
-                   (track.surface.height_of(sample.centre) - scale.radius_px) * scale.pixel_size,
-                   sample.frame, sample.centre.x + corner.x, sample.centre.y + corner.y);
+    fmt::format_to(
+        std::back_inserter(text), "{:.10g},{:.7g},{},{:.3f},{:.3f},{}\n", sample.tick / scale.rate.hertz,
+        (track.surface.height_of(sample.centre) - scale.radius_px) * scale.pixel_size, sample.frame,
+        sample.centre.x + corner.x, sample.centre.y + sample.shift + corner.y, body_cells(sample, tracked));
     if (text.size() > 60000) file.append(std::exchange(text, {}));
   }
   file.append(text);

@@ -30,6 +30,8 @@ class Video {
   /// Frames count from 0. Returns false past the last. Going back may be slow.
   virtual bool read(int frame, Image& image) = 0;
 
+  /// Comes after the last read and before the first tick, since a lost frame shows only beside the others.
+  virtual void settle_times() {}
   /// A frame's time in frame intervals, which is its number unless the video lacks some.
   virtual double tick(int frame) const { return frame; }
 

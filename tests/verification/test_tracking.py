@@ -125,7 +125,9 @@ def test_the_gallerys_video_gives_back_its_source(tmp_path, full):
     summary = json.loads((tmp_path / "source/summary.json").read_text())
     script = ROOT / "cases/examples/measured/render_film.py"
     subprocess.run([sys.executable, script, tmp_path / "source", tmp_path / "video.tif"], check=True)
-    metrics = Track.of(tmp_path / "video.tif").metrics()
+    track = Track.of(tmp_path / "video.tif")
+    assert track.warnings == ""
+    metrics = track.metrics()
     for key in ("impact_speed_m_s", "contact_time_s", "restitution", "max_depth_m"):
         assert metrics[key] == pytest.approx(summary[key], rel=0.002)
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "postprocess/video/read/formats.hpp"
@@ -27,6 +28,21 @@ constexpr int length = 142, flip_columns = 756, flip_rows = 760, rate = 768, rot
 }
 
 constexpr int time_stamp_block = 1002;
+
+/// Pixels packed to 10 bits are companded. To 2.5 levels of 4096, the maker's table is the inverse of ITU-R
+/// BT.709's curve, from the codes 64 to 1014 onto the sensor's levels 64 to 4064.
+void expand_levels(Image& image) {
+  static const auto levels = [] {
+    std::array<float, 1024> table{};
+    for (int code = 0; code < std::ssize(table); ++code) {
+      const double signal = (code - 64) / 950.0;
+      const double light = signal < 0.081 ? signal / 4.5 : std::pow((signal + 0.099) / 1.099, 1 / 0.45);
+      table[code] = static_cast<float>(std::min(64 + 4000 * light, 4095.0));
+    }
+    return table;
+  }();
+  for (float& pixel : image.pixels) pixel = levels[static_cast<int>(pixel)];
+}
 
 class Cine : public Video {
  public:
@@ -62,8 +78,9 @@ class Cine : public Video {
       throw broken_at(frame, "its size is not the one in the header");
     layout.padding = static_cast<int>(spare / layout.height);
     unpack(file_.bytes(pixels, layout.bytes()), layout, image);
+    if (layout.bits == 10) expand_levels(image);
     if (mosaic_) blend_mosaic(image);
-    if (mirrored_) mirror_columns(image);
+    orient(image, {.mirrors_columns = mirrored_});
     turn_clockwise(image, quarter_turns_);
     return true;
   }

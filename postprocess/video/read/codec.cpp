@@ -10,6 +10,7 @@ extern "C" {
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstring>
 #include <new>
 #include <vector>
@@ -63,6 +64,8 @@ Decoder::Result Decoder::receive() {
   const int status = avcodec_receive_frame(context_.get(), frame_.get());
   if (status == AVERROR(EAGAIN)) return Result::needs_packet;
   if (status == AVERROR_EOF) return Result::ended;
+  if (const AVFrameSideData* matrix = av_frame_get_side_data(frame_.get(), AV_FRAME_DATA_DISPLAYMATRIX))
+    orientation_ = orientation_of(matrix->data);
   const bool whole =
       status >= 0 && frame_->decode_error_flags == 0 && (frame_->flags & AV_FRAME_FLAG_CORRUPT) == 0;
   return whole ? Result::frame : Result::damaged;
@@ -95,6 +98,15 @@ void Decoder::to_grey(Image& image) {
   copy_plane<std::uint16_t>(planes[0], row_bytes[0], image);
 }
 
+// The column p and row q are shown at column a p + c q and row b p + d q.
+Orientation orientation_of(const std::uint8_t* display_matrix) {
+  std::array<std::int32_t, 9> matrix{};
+  std::memcpy(matrix.data(), display_matrix, sizeof matrix);
+  const double a = matrix[0], b = matrix[1], c = matrix[3], d = matrix[4];
+  if (std::abs(b) + std::abs(c) > std::abs(a) + std::abs(d)) return {true, c < 0, b < 0};
+  return {false, a < 0, d < 0};
+}
+
 void decode_still(std::string_view bytes, Image& image) {
   const AVCodecID codec = still_codec(bytes);
   Decoder decoder(codec, nullptr);
@@ -106,6 +118,7 @@ void decode_still(std::string_view bytes, Image& image) {
   if (!closed || !decoder.send(packet.get()) || decoder.receive() != Decoder::Result::frame)
     throw VideoError(fmt::format("it is incomplete, damaged, or over {} pixels", most_pixels));
   decoder.to_grey(image);
+  orient(image, decoder.orientation().value_or(Orientation{}));
 }
 
 std::string encode_png(std::string_view colours, int width, int height) {

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 
-#include "postprocess/video/image.hpp"
+#include "postprocess/video/read/sensor.hpp"
 
 struct AVCodecContext;
 struct AVCodecParameters;
@@ -41,12 +43,18 @@ class Decoder {
   /// The last frame that was received.
   const AVFrame& frame() const { return *frame_; }
   void to_grey(Image& image);
+  /// What the frames themselves last said of it, as a JPEG's Exif data and H.264's messages do.
+  std::optional<Orientation> orientation() const { return orientation_; }
 
  private:
   Ffmpeg<AVCodecContext> context_;
   Ffmpeg<AVFrame> frame_;
   Ffmpeg<SwsContext> converter_;
+  std::optional<Orientation> orientation_;
 };
+
+/// The nearest to FFmpeg's display matrix, of nine 32-bit numbers.
+Orientation orientation_of(const std::uint8_t* display_matrix);
 
 /// The content of a PNG, JPEG, BMP or PGM file. Throws VideoError.
 void decode_still(std::string_view bytes, Image& image);

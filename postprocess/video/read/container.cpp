@@ -1,6 +1,5 @@
 extern "C" {
 #include <libavformat/avformat.h>
-#include <libavutil/display.h>
 }
 #include <fmt/core.h>
 
@@ -13,6 +12,7 @@ extern "C" {
 #include "postprocess/video/read/formats.hpp"
 #include "postprocess/video/read/raw_file.hpp"
 #include "postprocess/video/read/sensor.hpp"
+#include "postprocess/video/read/time_stamps.hpp"
 
 namespace velia::video {
 namespace {
@@ -21,7 +21,7 @@ namespace {
 constexpr const char* containers = "mov,avi,matroska,mpegts,mpeg,asf,mxf,ogg,nut,flv,gif,yuv4mpegpipe";
 
 /// A phone stores its frames as the sensor lay, and says how to turn them.
-int quarter_turns(const AVStream& stream) {
+Orientation stream_orientation(const AVStream& stream) {
 #if LIBAVFORMAT_VERSION_INT >= AV_VERSION_INT(60, 15, 100)
   const AVPacketSideData* found = av_packet_side_data_get(
       stream.codecpar->coded_side_data, stream.codecpar->nb_coded_side_data, AV_PKT_DATA_DISPLAYMATRIX);
@@ -29,9 +29,7 @@ int quarter_turns(const AVStream& stream) {
 #else
   const std::uint8_t* matrix = av_stream_get_side_data(&stream, AV_PKT_DATA_DISPLAYMATRIX, nullptr);
 #endif
-  if (matrix == nullptr) return 0;
-  const double anticlockwise = av_display_rotation_get(reinterpret_cast<const std::int32_t*>(matrix));
-  return std::isfinite(anticlockwise) ? static_cast<int>(std::lround(-anticlockwise / 90)) : 0;
+  return matrix != nullptr ? orientation_of(matrix) : Orientation{};
 }
 
 /// An AVI is a row of chunks, each of which gives its length.
@@ -53,7 +51,7 @@ class Container : public Video {
     start();
     if (stream_->nb_frames > 0) check_frame_count(stream_->nb_frames);
     expected_frames = static_cast<int>(std::max<std::int64_t>(stream_->nb_frames, 0));
-    turns_ = quarter_turns(*stream_);
+    orientation_ = stream_orientation(*stream_);
 
     const RawFile file(path);
     const int entries = avformat_index_get_entries_count(stream_);
@@ -81,9 +79,14 @@ class Container : public Video {
       if (!advance()) return false;
     }
     decoder_->to_grey(image);
-    turn_clockwise(image, turns_);
+    orient(image, decoder_->orientation().value_or(orientation_));
     return true;
   }
+
+  void settle_times() override {
+    for (std::string& warning : stamps_.settle()) warnings.push_back(std::move(warning));
+  }
+  double tick(int frame) const override { return stamps_.tick(frame); }
 
  private:
   void start() {
@@ -109,7 +112,7 @@ class Container : public Video {
     check_frame_size(stream_->codecpar->width, stream_->codecpar->height);
     decoder_.emplace(stream_->codecpar->codec_id, stream_->codecpar);
     next_ = 0;
-    last_stamp_ = AV_NOPTS_VALUE;
+    stamps_ = {};
   }
 
   bool next_packet() {
@@ -139,34 +142,20 @@ class Container : public Video {
       if (cut_short_ || ends_before_its_time()) throw broken_at(next_, "the file ends there");
       return false;
     }
-    check_spacing(decoder_->frame().pts);
+    // An AVI's packets have no presentation time, and FFmpeg then gives that of their decoding.
+    const std::int64_t stamp = decoder_->frame().best_effort_timestamp;
+    if (stamp != AV_NOPTS_VALUE) stamps_.add(next_, static_cast<double>(stamp));
     check_frame_count(++next_);
     return true;
   }
 
   /// Matroska has no count of its frames, only a duration.
   bool ends_before_its_time() const {
-    if (format_->nb_streams != 1 || stream_->nb_frames > 0 || format_->duration <= 0 || interval_ == 0)
-      return false;
-    if (last_stamp_ == AV_NOPTS_VALUE) return false;
-    const double reached = (static_cast<double>(last_stamp_) + 3 * interval_) * av_q2d(stream_->time_base);
+    if (format_->nb_streams != 1 || stream_->nb_frames > 0 || format_->duration <= 0) return false;
+    const double interval = stamps_.usual_step();
+    if (interval <= 0) return false;
+    const double reached = (stamps_.last() + 3 * interval) * av_q2d(stream_->time_base);
     return reached + 0.002 < static_cast<double>(format_->duration) / AV_TIME_BASE;
-  }
-
-  /// The stamps time the playback, and not the camera. Still, a jump in them tells of lost frames.
-  void check_spacing(std::int64_t stamp) {
-    if (stamp != AV_NOPTS_VALUE && last_stamp_ != AV_NOPTS_VALUE && stamp > last_stamp_) {
-      const double step = static_cast<double>(stamp) - static_cast<double>(last_stamp_);
-      if (interval_ == 0) interval_ = step;
-      if (!uneven_ && std::abs(step - interval_) > 1 + 0.4 * interval_) {
-        uneven_ = true;
-        warnings.push_back(
-            fmt::format("the video's frames are unevenly spaced at frame {}. If some were lost there, "
-                        "the later times are wrong; export it again",
-                        next_));
-      }
-    }
-    last_stamp_ = stamp;
   }
 
   std::string address_;
@@ -174,12 +163,10 @@ class Container : public Video {
   Ffmpeg<AVPacket> packet_;
   AVStream* stream_ = nullptr;
   std::optional<Decoder> decoder_;
-  std::int64_t last_stamp_ = AV_NOPTS_VALUE;
-  double interval_ = 0;
+  TimeStamps stamps_;
+  Orientation orientation_;
   int next_ = 0;
-  int turns_ = 0;
   bool cut_short_ = false;
-  bool uneven_ = false;
 };
 
 }  // namespace

@@ -83,8 +83,8 @@ class Header {
   pugi::xml_document xml_;
 };
 
-std::optional<fs::path> beside(const fs::path& path, std::initializer_list<const char*> extensions) {
-  for (const char* extension : extensions) {
+std::optional<fs::path> beside(const fs::path& path, std::initializer_list<const char*> endings) {
+  for (const char* extension : endings) {
     std::error_code missing;
     fs::path other = fs::path(path).replace_extension(extension);
     if (fs::exists(other, missing)) return other;

@@ -6,20 +6,23 @@
 
 namespace velia::video {
 
-void turn_clockwise(Image& image, int quarter_turns) {
-  const int turns = (quarter_turns % 4 + 4) % 4;
-  if (turns >= 2) std::ranges::reverse(image.pixels);
-  if (turns % 2 == 0) return;
-  Image turned;
-  turned.resize(image.height, image.width);
-  for (int y = 0; y < turned.height; ++y) {
-    for (int x = 0; x < turned.width; ++x) turned.row(y)[x] = image.row(image.height - 1 - x)[y];
+void orient(Image& image, Orientation orientation) {
+  if (orientation.swaps_axes) {
+    Image swapped;
+    swapped.resize(image.height, image.width);
+    for (int y = 0; y < swapped.height; ++y) {
+      for (int x = 0; x < swapped.width; ++x) swapped.row(y)[x] = image.row(x)[y];
+    }
+    image = std::move(swapped);
   }
-  image = std::move(turned);
+  if (orientation.mirrors_rows) std::ranges::reverse(image.pixels);  // which mirrors the columns too
+  if (orientation.mirrors_columns == orientation.mirrors_rows) return;
+  for (int y = 0; y < image.height; ++y) std::reverse(image.row(y), image.row(y) + image.width);
 }
 
-void mirror_columns(Image& image) {
-  for (int y = 0; y < image.height; ++y) std::reverse(image.row(y), image.row(y) + image.width);
+void turn_clockwise(Image& image, int quarter_turns) {
+  const int turns = (quarter_turns % 4 + 4) % 4;
+  orient(image, {turns % 2 == 1, turns == 1 || turns == 2, turns >= 2});
 }
 
 // The weights 1, 2, 1 in each direction give every pixel the same share of red, green and blue.

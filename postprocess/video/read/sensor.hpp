@@ -6,8 +6,15 @@
 
 namespace velia::video {
 
+/// One of the eight ways to lay a picture down. The steps are taken in this order.
+struct Orientation {
+  bool swaps_axes = false;
+  bool mirrors_columns = false;
+  bool mirrors_rows = false;
+};
+
+void orient(Image& image, Orientation orientation);
 void turn_clockwise(Image& image, int quarter_turns);
-void mirror_columns(Image& image);
 
 /// Averages away a colour sensor's mosaic, without moving any edge.
 void blend_mosaic(Image& image);

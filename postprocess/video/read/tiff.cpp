@@ -2,22 +2,21 @@
 #include <tiffio.h>
 
 #include <algorithm>
-#include <cmath>
-#include <cstdlib>
-#include <cstring>
+#include <utility>
 
 #include "postprocess/video/read/formats.hpp"
 #include "postprocess/video/read/raw_file.hpp"
+#include "postprocess/video/read/sensor.hpp"
+#include "postprocess/video/read/tiff_stack.hpp"
 
 namespace velia::video {
 namespace {
 
-/// A number from ImageJ's description, which has lines of "key=value"; zero if it is missing.
-double imagej_number(const std::string& description, std::string_view key) {
-  const std::size_t at = description.find(fmt::format("\n{}=", key));
-  if (!description.starts_with("ImageJ=") || at == std::string::npos) return 0;
-  const double value = std::strtod(description.c_str() + at + key.size() + 2, nullptr);
-  return value > 1e-12 && value < 1e12 ? value : 0;
+/// The tag counts the first pixel's corner clockwise from the top left, as 1 to 4, and again as 5 to 8 where
+/// the stored rows are the picture's columns.
+Orientation orientation_of_tag(int tag) {
+  const int corner = (tag - 1) % 4;
+  return {tag > 4, corner == 1 || corner == 2, corner >= 2};
 }
 
 class Tiff : public Video {
@@ -30,42 +29,46 @@ class Tiff : public Video {
     first_page_ = TIFFCurrentDirOffset(tiff_.get());
     const char* text = nullptr;
     TIFFGetField(tiff_.get(), TIFFTAG_IMAGEDESCRIPTION, &text);
-    const std::string description = text != nullptr ? text : "";
-    if (const auto count = static_cast<std::int64_t>(imagej_number(description, "images")); count > 0) {
-      check_frame_count(count);
-      expected_frames = static_cast<int>(count);
-    }
-    if (imagej_number(description, "channels") > 1)
-      throw VideoError("its pages alternate between channels; split them in ImageJ, and give one");
-    // "fps" there is only the speed of ImageJ's animation.
-    const double interval = imagej_number(description, "finterval");
-    const bool in_seconds = description.find("\ntunit=") == std::string::npos ||
-                            description.find("\ntunit=s") != std::string::npos;
-    const bool in_milliseconds = description.find("\ntunit=ms") != std::string::npos;
-    if (interval > 0 && (in_seconds || in_milliseconds))
-      rate = {(in_seconds ? 1 : 1000) / interval, "ImageJ's frame interval"};
+    TiffStack stack = describe_stack(text != nullptr ? text : "", path.filename().string(),
+                                     field<std::uint16_t>(TIFFTAG_SAMPLESPERPIXEL));
+    frames_ = std::move(stack.frames);
+    expected_frames = static_cast<int>(frames_.size());
+    rate = std::move(stack.rate);
+    warnings = std::move(stack.warnings);
   }
 
   bool read(int frame, Image& image) override {
-    if (frame < page_) {
+    if (!frames_.empty() && frame >= expected_frames) return false;
+    const int page = frames_.empty() ? frame : frames_[frame].page;
+    frame_ = frame;
+    if (page < page_) {
       if (TIFFSetSubDirectory(tiff_.get(), first_page_) == 0) throw broken_at(0, "its page cannot be read");
       page_ = 0;
     }
-    for (; page_ < frame; ++page_) {
+    for (; page_ < page; ++page_) {
       if (TIFFLastDirectory(tiff_.get()) != 0) {
-        if (page_ + 1 >= expected_frames) return false;
-        throw broken_at(page_ + 1,
+        if (frames_.empty()) return false;
+        throw broken_at(first_frame_from(page_ + 1),
                         fmt::format("the pages end there, of {}. Past 4 GB, ImageJ must save an image "
                                     "sequence",
                                     expected_frames));
       }
-      if (TIFFReadDirectory(tiff_.get()) == 0) throw broken_at(page_ + 1, "its page cannot be read");
+      if (TIFFReadDirectory(tiff_.get()) == 0)
+        throw broken_at(first_frame_from(page_ + 1), "its page cannot be read");
     }
     read_page(image);
     return true;
   }
 
+  double tick(int frame) const override { return frames_.empty() ? frame : frames_[frame].tick; }
+
  private:
+  int first_frame_from(int page) const {
+    if (frames_.empty()) return page;
+    const auto found = std::ranges::find_if(frames_, [&](auto frame) { return frame.page >= page; });
+    return static_cast<int>(found - frames_.begin());
+  }
+
   template <class Value>
   Value field(std::uint32_t tag, Value value = 0) const {
     TIFFGetFieldDefaulted(tiff_.get(), tag, &value);
@@ -85,18 +88,37 @@ class Tiff : public Video {
           "only TIFFs of unsigned whole numbers with 8 to 16 bits are read; convert it to 16 bits");
     }
     const auto colours = field<std::uint16_t>(TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_MINISBLACK);
-    const bool interleaved =
-        layout.channels == 1 || field<std::uint16_t>(TIFFTAG_PLANARCONFIG) == PLANARCONFIG_CONTIG;
-    if ((colours == PHOTOMETRIC_MINISBLACK || colours == PHOTOMETRIC_RGB) && interleaved &&
-        field<std::uint16_t>(TIFFTAG_ORIENTATION) == ORIENTATION_TOPLEFT) {
-      read_samples(layout, image);
+    const auto orientation = field<std::uint16_t>(TIFFTAG_ORIENTATION);
+    if (colours == PHOTOMETRIC_MINISBLACK || colours == PHOTOMETRIC_MINISWHITE ||
+        colours == PHOTOMETRIC_RGB) {
+      read_planes(layout, image);
     } else {
-      read_as_colours(layout, image);
+      read_as_colours(layout, orientation, image);
     }
+    if (colours == PHOTOMETRIC_MINISWHITE) {
+      const auto black = static_cast<float>((1 << layout.bits) - 1);
+      for (float& pixel : image.pixels) pixel = black - pixel;
+    }
+    orient(image, orientation_of_tag(orientation));
   }
 
-  /// Keeps every bit. A strip is a tile as wide as the page.
-  void read_samples(const PixelLayout& page, Image& image) {
+  /// Keeps every bit.
+  void read_planes(PixelLayout layout, Image& image) {
+    const bool apart = field<std::uint16_t>(TIFFTAG_PLANARCONFIG) == PLANARCONFIG_SEPARATE;
+    const bool averaged = apart && layout.channels >= 3;
+    if (apart) layout.channels = 1;
+    read_samples(layout, 0, image);
+    if (!averaged) return;
+    Image green;
+    Image blue;
+    read_samples(layout, 1, green);
+    read_samples(layout, 2, blue);
+    for (std::size_t i = 0; i < image.pixels.size(); ++i)
+      image.pixels[i] = (image.pixels[i] + green.pixels[i] + blue.pixels[i]) / 3;
+  }
+
+  /// A strip is a tile as wide as the page.
+  void read_samples(const PixelLayout& page, std::uint16_t plane, Image& image) {
     TIFF* const tiff = tiff_.get();
     const bool tiled = TIFFIsTiled(tiff) != 0;
     const std::int64_t width = tiled ? field<std::uint32_t>(TIFFTAG_TILEWIDTH) : page.width;
@@ -115,9 +137,9 @@ class Tiff : public Video {
       for (int left = 0; left < page.width; left += line.width) {
         const tmsize_t size = line.bytes() * rows;
         const tmsize_t got =
-            tiled ? TIFFReadEncodedTile(tiff, TIFFComputeTile(tiff, left, top, 0, 0), bytes.data(), size)
-                  : TIFFReadEncodedStrip(tiff, TIFFComputeStrip(tiff, top, 0), bytes.data(), size);
-        if (got != size) throw broken_at(page_, "its pixels cannot be read");
+            tiled ? TIFFReadEncodedTile(tiff, TIFFComputeTile(tiff, left, top, 0, plane), bytes.data(), size)
+                  : TIFFReadEncodedStrip(tiff, TIFFComputeStrip(tiff, top, plane), bytes.data(), size);
+        if (got != size) throw broken_at(frame_, "its pixels cannot be read");
         for (int y = 0; y < rows; ++y) {
           unpack(std::string_view(bytes).substr(y * line.bytes(), line.bytes()), line, row);
           std::copy_n(row.row(0), std::min(line.width, page.width - left), image.row(top + y) + left);
@@ -126,14 +148,15 @@ class Tiff : public Video {
     }
   }
 
-  /// libtiff converts palettes, separate planes and the like, to 8 bits.
-  void read_as_colours(PixelLayout layout, Image& image) {
+  /// libtiff converts palettes and the like, to 8 bits. It cannot swap the axes, so it is asked for the page
+  /// as that is stored.
+  void read_as_colours(PixelLayout layout, int orientation, Image& image) {
     if (TIFFIsTiled(tiff_.get()) != 0)
       check_frame_size(field<std::uint32_t>(TIFFTAG_TILEWIDTH), field<std::uint32_t>(TIFFTAG_TILELENGTH));
     std::vector<std::uint32_t> colours(static_cast<std::size_t>(layout.width) * layout.height);
-    if (TIFFReadRGBAImageOriented(tiff_.get(), layout.width, layout.height, colours.data(),
-                                  ORIENTATION_TOPLEFT, 1) == 0)
-      throw broken_at(page_, "its pixels cannot be read");
+    if (TIFFReadRGBAImageOriented(tiff_.get(), layout.width, layout.height, colours.data(), orientation, 1) ==
+        0)
+      throw broken_at(frame_, "its pixels cannot be read");
     layout.bits = 8;
     layout.channels = 4;
     unpack({reinterpret_cast<const char*>(colours.data()), 4 * colours.size()}, layout, image);
@@ -144,7 +167,9 @@ class Tiff : public Video {
   };
   std::unique_ptr<TIFF, Close> tiff_;
   std::uint64_t first_page_ = 0;
+  std::vector<TiffStack::Frame> frames_;
   int page_ = 0;
+  int frame_ = 0;
 };
 
 }  // namespace

@@ -24,6 +24,7 @@ class Clip {
   bool read(int frame, Image& image);
 
   int first() const { return choice_.first; }
+  void settle_times() { video_.settle_times(); }
   double tick(int frame) const { return video_.tick(frame); }
   Point corner() const {
     return choice_.crop ? Point{1.0 * choice_.crop->left, 1.0 * choice_.crop->top} : Point{};

@@ -73,6 +73,31 @@ double Shape::reach(Point direction) const {
   return std::inner_product(modes.begin(), modes.end(), harmonics(direction).begin(), radius);
 }
 
+// Each ray sweeps out a cone's shell, whose volume goes as r^3 |x| and whose centroid lies at 3 r / 4.
+Body Shape::body() const {
+  constexpr int rays = 72;  // every 5 degrees, which has both poles
+  double sphere = 0;
+  double volume = 0;
+  double moment = 0;
+  Body body;
+  for (int k = 0; k < rays; ++k) {
+    const Point way{std::sin(2 * std::numbers::pi * k / rays), std::cos(2 * std::numbers::pi * k / rays)};
+    const double r = reach(way);
+    sphere += std::abs(way.x);
+    volume += r * r * r * std::abs(way.x);
+    moment += r * r * r * std::abs(way.x) * 0.75 * r * way.y;
+    body.above = std::max(body.above, -r * way.y);
+    body.below = std::max(body.below, r * way.y);
+    body.beside = std::max(body.beside, r * std::abs(way.x));
+  }
+  const double lower = volume > 0 ? moment / volume : 0;
+  return {{centre.x, centre.y + lower},
+          std::cbrt(volume / sphere),
+          body.above + lower,
+          body.below - lower,
+          body.beside};
+}
+
 int ray_count(double radius) { return 4 * std::clamp(static_cast<int>(1.5 * radius), 12, 60); }
 
 std::vector<Edge> find_edges(const Image& image, const Shape& shape, double window, const EdgeTest& test) {

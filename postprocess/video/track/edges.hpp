@@ -9,6 +9,15 @@
 
 namespace velia::video {
 
+/// A body of revolution about the upright, as its outline shows it.
+struct Body {
+  Point centroid;     ///< of its volume
+  double radius = 0;  ///< of the sphere with that volume
+  double above = 0;   ///< how far it reaches from the centroid
+  double below = 0;
+  double beside = 0;
+};
+
 /// r(a) = radius + the sum over n = 2, 3, 4 of (c_n cos n a + s_n sin n a), about the centre.
 struct Shape {
   Point centre;
@@ -18,6 +27,7 @@ struct Shape {
   /// The factors of `modes` in a direction of unit length.
   static std::array<double, 6> harmonics(Point direction);
   double reach(Point direction) const;
+  Body body() const;
 };
 
 /// A point at which a ray from the centre passes from dark to light.

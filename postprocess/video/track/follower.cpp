@@ -4,12 +4,15 @@
 #include <cmath>
 #include <numbers>
 
+#include "postprocess/video/track/silhouette.hpp"
 #include "postprocess/video/track/votes.hpp"
 
 namespace velia::video {
 namespace {
 
 constexpr double degree = std::numbers::pi / 180;
+/// A silhouette's volume is within this share of the drop's. It hides any crater, and blur thins a fast rim.
+constexpr double volume_tolerance = 0.25;
 
 /// A reflection's edge is paler inside than the sphere's, and fails this.
 EdgeTest test_for(const Survey& survey) {
@@ -22,36 +25,63 @@ EdgeTest test_for(const Survey& survey) {
 
 }  // namespace
 
-Follower::Follower(const Survey& survey, bool is_drop)
+Follower::Follower(const Survey& survey, bool is_drop, const Collision& collision)
     : survey_(survey),
       test_(test_for(survey)),
       tolerance_(std::max({0.35, 4 * survey.look.scatter, 0.006 * survey.look.radius})),
       window_(std::max(2.0, 0.2 * survey.look.radius)),
       is_drop_(is_drop),
-      top_speed_(survey.speed) {}
+      collision_(collision),
+      top_speed_(survey.speed) {
+  if (collision.surface) mirror_row_ = collision.surface->point.y;
+}
+
+void Follower::set_shift(double rows) {
+  if (survey_.line) {
+    survey_.line->point.y += rows - shift_;
+    test_.surface = survey_.line;
+  }
+  if (last_) {
+    last_->shape.centre.y += rows - shift_;
+    last_->body.centroid.y += rows - shift_;
+  }
+  shift_ = rows;
+}
+
+std::optional<Surface> Follower::surface() const {
+  if (std::optional<Surface> known = collision_.surface) {
+    known->point.y += shift_;
+    return known;
+  }
+  if (survey_.line || !mirror_row_) return survey_.line;
+  return Surface{{0, *mirror_row_}};
+}
 
 std::optional<Outline> Follower::find(const Image& image, int frame) {
   const double radius = survey_.look.radius;
-  std::optional<Outline> found;
-  Shape guess{survey_.centre, radius};
   const int since = last_ ? frame - last_->frame : 0;
-  if (last_) {
-    guess = last_->shape;
-    guess.centre = {guess.centre.x + since * velocity_.x, guess.centre.y + since * velocity_.y};
-    if (since > 1) guess = {guess.centre, radius};
-    found = fit_near(image, guess, since <= 3);
+  Shape guess = last_ ? last_->shape : Shape{survey_.centre, radius};
+  guess.centre = {guess.centre.x + since * velocity_.x, guess.centre.y + since * velocity_.y};
+  if (since > 1) guess = {guess.centre, radius};
+  std::optional<Outline> found = fit_outline(image, guess, frame);
+
+  if (found ? collision_.surface && !take_whole_outline(*found) : last_ && since <= 3) {
+    Body expected = last_ && since <= 3 ? last_->body : Shape{{}, radius}.body();
+    expected.centroid = found && since != 1 ? found->centre : guess.centre;
+    if (std::optional<Outline> traced = trace(image, expected)) found = std::move(traced);
   }
-  // A small piece of the outline is not taken until the whole picture has shown nothing better.
-  if (!found || (found->fit.share() < 0.3 && distance(found->centre, guess.centre) > 1 + 2 * tolerance_)) {
-    std::optional<Outline> other = search(image, frame);
-    if (other && (!found || other->fit.share() > found->fit.share() + 0.1)) found = std::move(other);
-  }
-  if (found && found->kind == Outline::Kind::deformed) ++deformed_frames_;
+  if (found && found->kind != Outline::Kind::round) ++deformed_frames_;
   Shape shape = found ? found->fit.shape : Shape{guess.centre, radius};
   // Under the surface a drop's centre is not known, or not what a laboratory reports.
-  if (last_ && deforms()) {
+  const bool flies = found && found->kind != Outline::Kind::round && survey_.line &&
+                     survey_.line->height_of(found->centre) > radius;
+  if (last_ && deforms() && !flies && collision_.kind != Collision::Kind::drop_on_wall) {
     if (auto bottom = fit_bottom(image, {shape.centre.x, shape.centre.y + shape.reach({0, 1}) - radius})) {
-      if (!found || found->kind == Outline::Kind::round) shape = {bottom->centre, radius};
+      if (!found || found->kind == Outline::Kind::round) {
+        shape = {bottom->centre, radius};
+      } else {
+        bottom->body = found->body;
+      }
       found = std::move(bottom);
     }
   }
@@ -64,8 +94,59 @@ std::optional<Outline> Follower::find(const Image& image, int frame) {
     top_speed_ = std::max(top_speed_, distance(centre, before) / (frame - last_move_));
   }
   if (!last_ || distance(centre, last_->shape.centre) > 0.1) last_move_ = frame;
-  last_ = {shape, frame, centre.y < radius / 2 || centre.y > image.height - radius / 2};
+  last_ = {shape, found->body.value_or(Body{centre, radius, radius, radius, radius}), frame,
+           centre.y < radius / 2 || centre.y > image.height - radius / 2};
   return found;
+}
+
+std::optional<Outline> Follower::fit_outline(const Image& image, const Shape& guess, int frame) const {
+  std::optional<Outline> found;
+  if (last_) found = fit_near(image, guess, frame - last_->frame <= 3);
+  // A small piece of the outline is not taken until the whole picture has shown nothing better.
+  if (!found || (found->fit.share() < 0.3 && distance(found->centre, guess.centre) > 1 + 2 * tolerance_)) {
+    std::optional<Outline> other = search(image, frame);
+    if (other && (!found || other->fit.share() > found->fit.share() + 0.1)) found = std::move(other);
+  }
+  return found;
+}
+
+// Where Fourier's modes miss the edges by little more than noise, they are less upset by dust than slices.
+bool Follower::take_whole_outline(Outline& outline) const {
+  const Fit fit = refine(outline.fit.edges, outline.fit.shape, Freedom::modes, 0, tolerance_);
+  const Body body = fit.shape.body();
+  const std::optional<Surface> floor = surface();
+  if (fit.share() < 0.9 || fit.scatter > tolerance_ / 3 || !floor ||
+      floor->height_of(body.centroid) < body.below)
+    return false;
+  outline = {outline.kind, fit, body.centroid, body};
+  return true;
+}
+
+std::optional<Outline> Follower::trace(const Image& image, const Body& expected) {
+  const double radius = survey_.look.radius;
+  std::optional<Surface> floor = surface();
+  if (!floor) return {};
+  // The band need not be centred on the surface. Behind one of over half a radius, too much would be a guess.
+  if (const std::optional<Surface>& line = survey_.line) {
+    const double column = expected.centroid.x;
+    const double cover = floor->height_of({column, line->row_at(column)}) + line->thickness / 2;
+    floor->thickness = 2 * std::clamp(cover, 0.0, radius / 2);
+  }
+  const std::optional<Silhouette> seen = trace_silhouette(image, *floor, survey_.look, expected);
+  if (!seen) return {};
+  const Body& body = seen->body;
+  const double volume = std::pow(body.radius / radius, 3);
+  if (seen->touches && collision_.kind == Collision::Kind::drop_on_bath) return {};
+  if (seen->touches && collision_.kind == Collision::Kind::drop_on_wall &&
+      (volume < 1 - volume_tolerance ||
+       fit_bottom(image, {body.centroid.x, floor->row_at(body.centroid.x) - radius})))
+    ++sunken_frames_;
+  if (std::abs(volume - 1) > volume_tolerance) return {};
+  // Until the body is known to deform, it must be wider or narrower than a circle's fit would pass.
+  if (!deforms() && std::abs(body.beside / radius - 1) < 0.1) return {};
+  Outline outline{Outline::Kind::traced, {{body.centroid, radius}}, body.centroid, body};
+  for (const Point& place : seen->rim) outline.fit.edges.push_back({place});
+  return outline;
 }
 
 std::optional<Outline> Follower::fit_near(const Image& image, const Shape& guess, bool expected) const {
@@ -82,7 +163,8 @@ std::optional<Outline> Follower::fit_near(const Image& image, const Shape& guess
     if (auto drop = fit_drop(edges, guess, round)) return drop;
   }
   if (!is_convincing(round, expected)) return {};
-  return Outline{Outline::Kind::round, round, round.shape.centre};
+  return Outline{Outline::Kind::round, round, round.shape.centre,
+                 Body{round.shape.centre, radius, radius, radius, radius}};
 }
 
 std::optional<Outline> Follower::fit_drop(std::vector<Edge> edges, const Shape& guess,
@@ -100,7 +182,8 @@ std::optional<Outline> Follower::fit_drop(std::vector<Edge> edges, const Shape& 
             : is_drop_like(drop.shape) &&
                   refine(edges, drop.shape, Freedom::modes, 0, tolerance_).share() > round.share() + 0.15;
   if (!better) return {};
-  return Outline{Outline::Kind::deformed, drop, drop.shape.centre};
+  const Body body = drop.shape.body();
+  return Outline{Outline::Kind::deformed, drop, body.centroid, body};
 }
 
 /// At the surface a cavity or a reflection can make a sphere look tall, but an impact makes a drop wide.

@@ -90,9 +90,11 @@ std::vector<int> stumbles(const std::vector<Sample>& samples) {
       return (first[k + 1].centre.y - first[k].centre.y) / (first[k + 1].tick - first[k].tick);
     };
     const double steady = (velocity(0) + velocity(2)) / 2;
-    if (std::abs(steady) > 5 * still && std::abs(velocity(2) - velocity(0)) < 0.25 * std::abs(steady) &&
-        std::abs(velocity(1) / steady - 1) > 0.7)
-      frames.push_back(first[2].frame);
+    if (std::abs(steady) <= 5 * still) continue;
+    const double change = std::abs((velocity(2) - velocity(0)) / steady);
+    const double ratio = velocity(1) / steady;
+    // A double step stands out even in a brief contact, while it is longer than both its neighbours.
+    if ((change < 0.25 && ratio < 0.3) || (change < 1 && ratio > 1.7)) frames.push_back(first[2].frame);
   }
   return frames;
 }

@@ -4,18 +4,9 @@
 #include <string>
 #include <vector>
 
-#include "postprocess/video/image.hpp"
+#include "postprocess/video/track/sample.hpp"
 
 namespace velia::video {
-
-/// The sphere in one frame.
-struct Sample {
-  double tick = 0;  ///< the time, in frame intervals
-  Point centre;
-  int frame = 0;
-  bool repeated = false;  ///< every pixel is that of the frame before
-  bool rough = false;     ///< from a part of a deformed outline, and so liable to jump
-};
 
 struct Thaw {
   int frozen_frames = 0;

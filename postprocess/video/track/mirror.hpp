@@ -3,6 +3,7 @@
 #include <optional>
 #include <vector>
 
+#include "postprocess/video/track/edges.hpp"
 #include "postprocess/video/track/survey.hpp"
 
 namespace velia::video {
@@ -10,13 +11,16 @@ namespace velia::video {
 /// The surface lies half way between the sphere and its reflection, even where it cannot be seen itself.
 class Mirror {
  public:
-  explicit Mirror(const Survey& survey) : survey_(survey) {}
+  /// It looks in no more than `most` frames.
+  Mirror(const Survey& survey, std::size_t most) : survey_(survey), most_(most) {}
 
-  /// Looks for the top of a reflection below a sphere in flight.
-  void observe(const Image& image, Point centre);
+  /// Looks for the top of a reflection below a sphere in flight. The picture has moved down by `shift`.
+  void observe(const Image& image, const Shape& shape, double shift);
 
   /// A point of the surface, if a reflection was seen to move against the sphere.
   std::optional<Point> point() const;
+  /// How far from this row the surface was seen to stay, at most.
+  double departure_from(double row) const;
 
  private:
   struct Pair {
@@ -24,6 +28,7 @@ class Mirror {
     Point middle;
   };
   Survey survey_;
+  std::size_t most_;
   std::vector<Pair> pairs_;
 };
 

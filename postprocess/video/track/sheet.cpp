@@ -72,12 +72,14 @@ void draw_tile(Pane pane, const Sheet::Tile& tile, int zoom, double white, const
   const double scale = static_cast<double>(zoom) / tile.factor;
   const auto on_pane = [&](Point p) { return Point{(p.x + 0.5) * scale - 0.5, (p.y + 0.5) * scale - 0.5}; };
   for (int x = 0; x < width; ++x) {
-    if (x % 16 < 11) pane.dot(on_pane({x / scale, surface.row_at(x / scale)}), 0.7, blue);
+    if (x % 16 < 11) pane.dot(on_pane({x / scale, surface.row_at(x / scale) + tile.shift}), 0.7, blue);
   }
   if (!tile.outline) return;
   const Fit& fit = tile.outline->fit;
-  const int dots =
-      tile.outline->kind == Outline::Kind::flattened ? 0 : static_cast<int>(1.5 * scale * fit.shape.radius);
+  const Outline::Kind kind = tile.outline->kind;
+  const bool is_fitted = kind == Outline::Kind::round || kind == Outline::Kind::deformed;
+  const int dots = is_fitted ? static_cast<int>(1.5 * scale * fit.shape.radius) : 0;
+  if (kind == Outline::Kind::traced) pane.dot(on_pane(tile.outline->centre), 2.5, green);
   for (int k = 0; k < dots; ++k) {
     const Point way{std::sin(2 * std::numbers::pi * k / dots), std::cos(2 * std::numbers::pi * k / dots)};
     const double reach = fit.shape.reach(way);
@@ -88,10 +90,10 @@ void draw_tile(Pane pane, const Sheet::Tile& tile, int zoom, double white, const
 
 }  // namespace
 
-void Sheet::offer(const Image& image, int frame, const std::optional<Outline>& outline) {
+void Sheet::offer(const Image& image, int frame, const std::optional<Outline>& outline, double shift) {
   const auto tile = [&] {
     const int factor = 1 + (std::max(image.width, image.height) - 1) / longest_side;
-    return Tile{binned(image, factor), factor, frame, outline};
+    return Tile{binned(image, factor), factor, frame, outline, shift};
   };
   if (outline && (!lowest_.outline || outline->centre.y > lowest_.outline->centre.y)) lowest_ = tile();
   if (offered_++ % stride_ != 0) return;

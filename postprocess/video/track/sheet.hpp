@@ -17,7 +17,8 @@ struct Picture {
 /// Frames with what was fitted to them. It keeps a fixed number, evenly spread over all that it is offered.
 class Sheet {
  public:
-  void offer(const Image& image, int frame, const std::optional<Outline>& outline);
+  /// `shift` is how many rows the surface has moved down.
+  void offer(const Image& image, int frame, const std::optional<Outline>& outline, double shift);
 
   /// Twelve frames, of which one has the sphere at its lowest.
   Picture draw(const Surface& surface) const;
@@ -27,6 +28,7 @@ class Sheet {
     int factor = 1;  ///< by which it was binned
     int frame = 0;
     std::optional<Outline> outline;
+    double shift = 0;
   };
 
  private:

@@ -156,7 +156,7 @@ std::optional<Surface> find_surface_line(const Image& image, Point centre, doubl
   if (strips.size() < 4) return {};
   const int first_row = std::max(0, static_cast<int>(centre.y + (room_beside ? 0 : radius + 2)));
 
-  Surface line{centre, best_slope(strips, first_row)};
+  Surface line{.point = centre, .slope = best_slope(strips, first_row), .is_drawn = true};
   const Profile profile = median_profile(strips, line.slope);
   const std::optional<Feature> feature = find_feature(profile, first_row, radius, pixel_noise(image));
   if (!feature) return {};

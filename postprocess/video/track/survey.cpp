@@ -79,7 +79,7 @@ std::optional<Sighting> measure_disc(const Image& image, Shape shape, const Edge
     contrasts.push_back(edge.outside - edge.inside);
   }
   return Sighting{fit.shape.centre,
-                  {fit.shape.radius, median(inside), median(outside), fit.scatter, test.softness},
+                  {fit.shape.body().radius, median(inside), median(outside), fit.scatter, test.softness},
                   quantile(contrasts, 0.15)};
 }
 
@@ -213,10 +213,10 @@ VideoError no_sphere(const Search& search, const Hints& hints, Point corner) {
     text += fmt::format(", with a radius near the {:.1f} pixels that the flags give,", *hints.radius);
   text += hints.column ? fmt::format(" moves up or down through column {:g}", *hints.column + corner.x)
                        : " moves up or down";
-  if (const Candidate* still = search.boldest();
-      still != nullptr && still->first().look.radius > convincing_radius) {
+  if (const Candidate* resting = search.boldest();
+      resting != nullptr && resting->first().look.radius > convincing_radius) {
     text += fmt::format("; the disc at column {:.0f}, row {:.0f} is not seen to move",
-                        still->first().centre.x + corner.x, still->first().centre.y + corner.y);
+                        resting->first().centre.x + corner.x, resting->first().centre.y + corner.y);
   }
   return VideoError{
       fmt::format("{}. It must be lit from behind, over {:g} pixels in radius, and in full view in three "
@@ -262,6 +262,7 @@ Survey survey_video(Clip& clip, const Hints& hints) {
   survey.look = {sphere->typical(&Look::radius), sphere->typical(&Look::dark), sphere->typical(&Look::light),
                  sphere->typical(&Look::scatter), sphere->typical(&Look::softness)};
   survey.centre = sphere->first().centre;
+  survey.frame = sphere->first().frame;
   for (std::size_t k = 1; k < sphere->sightings.size(); ++k) {
     const Sighting& before = sphere->sightings[k - 1];
     const Sighting& after = sphere->sightings[k];

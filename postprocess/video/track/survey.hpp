@@ -20,6 +20,7 @@ struct Look {
 struct Survey {
   Look look;
   Point centre;         ///< where it was first seen whole
+  int frame = 0;        ///< and when; the line is that frame's
   double speed = 0;     ///< pixels a frame
   double noise = 0;     ///< of a pixel
   int first_frame = 0;  ///< nothing moves before it

@@ -6,8 +6,8 @@
 #include <cmath>
 #include <utility>
 
-#include "postprocess/video/track/follower.hpp"
-#include "postprocess/video/track/mirror.hpp"
+#include "postprocess/video/track/breaks.hpp"
+#include "postprocess/video/track/pass.hpp"
 
 namespace velia::video {
 namespace {
@@ -49,7 +49,75 @@ void place_surface(const Survey& survey, const TrackSettings& settings, std::opt
   surface.point = {column, settings.surface_row.value_or(surface.row_at(column))};
 }
 
-void add_doubts(const TrackSettings& settings, Track& track) {
+/// Takes the camera's motion out of the samples, if it moved by more than the surface's edge can be trusted.
+void steady(const Survey& survey, Track& track) {
+  if (!survey.line) return;
+  // In pixels: noise moves the edge by less than the first, and a dent's dark flank by less than the second.
+  constexpr double in_flight = 0.1;
+  constexpr double beside_dent = 1;
+  const auto flies = [&](const Sample& s) {
+    return survey.line->height_of(s.centre) + s.shift > survey.look.radius;
+  };
+  // A band's upper edge lies above that flank, but a plain edge does not.
+  double held = 0;
+  for (Sample& sample : track.samples) {
+    if (flies(sample)) {
+      held = sample.shift;
+    } else if (survey.line->thickness == 0 && std::abs(sample.shift - held) < beside_dent) {
+      sample.shift = held;
+    }
+  }
+  const auto has_moved = [&](const Sample& s) {
+    return std::abs(s.shift) > (flies(s) ? in_flight : beside_dent);
+  };
+  const auto first = std::ranges::find_if(track.samples, has_moved);
+  if (first == track.samples.end()) {
+    for (Sample& sample : track.samples) sample.shift = 0;
+    return;
+  }
+  double most = 0;
+  for (Sample& sample : track.samples) {
+    most = std::max(most, std::abs(sample.shift));
+    sample.centre.y -= sample.shift;
+    if (sample.body) sample.body->centroid.y -= sample.shift;
+  }
+  track.warnings.push_back(fmt::format(
+      "the whole surface moves in the picture from frame {}, by up to {:.1f} pixels, as when the camera "
+      "shifts. Heights were taken from it in each frame, which is wrong if the liquid itself moved",
+      first->frame, most));
+}
+
+/// In a bath a drop's flight is followed by its centroid, and its contact by its bottom. Those differ by its
+/// flattening, so a gap parts them, of the three frames that `velia analyse` does not look across.
+void part_flights_from_dip(double radius, Track& track) {
+  std::vector<Sample>& samples = track.samples;
+  if (std::ranges::count_if(samples, &Sample::by_bottom) < 3) return;
+  std::erase_if(samples,
+                [&](const Sample& s) { return !s.by_bottom && track.surface.height_of(s.centre) < radius; });
+  std::vector<int> flying;
+  for (const Sample& sample : samples) {
+    if (!sample.by_bottom) flying.push_back(sample.frame);
+  }
+  std::erase_if(samples, [&](const Sample& s) {
+    const auto near = std::ranges::lower_bound(flying, s.frame - 3);
+    return s.by_bottom && near != flying.end() && *near <= s.frame + 3;
+  });
+}
+
+/// A drop is followed again once its surface is known: as if on a wall, unless it then sinks in.
+Pass follow_drop(Clip& clip, const Survey& survey, const Surface& surface) {
+  Pass pass = follow_through(clip, survey, true, {Collision::Kind::drop_on_wall, surface});
+  if (pass.has_sunk) pass = follow_through(clip, survey, true, {Collision::Kind::drop_on_bath, surface});
+  return pass;
+}
+
+void take_samples(Pass& pass, Track& track) {
+  if (pass.samples.empty())
+    throw VideoError("no sphere could be followed: its outline is too ragged or too faint");
+  track.samples = std::move(pass.samples);
+}
+
+void add_doubts(const TrackSettings& settings, bool deforms, Track& track) {
   const auto height = [&](const Sample& s) { return track.surface.height_of(s.centre) - settings.radius; };
   if (const double lowest = height(std::ranges::min(track.samples, {}, height));
       lowest > 0.25 * settings.radius) {
@@ -62,13 +130,13 @@ void add_doubts(const TrackSettings& settings, Track& track) {
     track.warnings.push_back(
         fmt::format("it is out of round in {} frames, as a drop is. Its height there is its bottom's under "
                     "the surface, and "
-                    "otherwise its centre's less one radius",
+                    "otherwise its centroid's less one radius",
                     track.deformed_frames));
   }
   if (track.hidden_frames > std::ssize(track.samples) / 4) {
     track.warnings.push_back(
         fmt::format("the sphere is hidden or not recognised in {} frames; see the sheet{}",
-                    track.hidden_frames, settings.is_drop ? "" : ". For a drop, try --drop"));
+                    track.hidden_frames, deforms ? "" : ". For a drop, try --drop"));
   }
 }
 
@@ -76,46 +144,42 @@ void add_doubts(const TrackSettings& settings, Track& track) {
 
 Track track_sphere(Clip& clip, const Survey& survey, const TrackSettings& settings) {
   Track track;
-  Follower follower(survey, settings.is_drop);
-  Mirror mirror(survey);
-  Sheet sheet;
-  Image image;
-  Image previous;
-  std::optional<Outline> outline;
-  int frame = survey.first_frame;
-  for (; clip.read(frame, image); ++frame) {
-    const bool repeated = image.pixels == previous.pixels;
-    if (!repeated) {
-      outline = follower.find(image, frame);
-      if (outline && outline->kind != Outline::Kind::round) ++track.deformed_frames;
-      if (outline && outline->fit.share() > 0.85) {
-        mirror.observe(image, outline->centre);
-        if (const std::optional<Point> point = mirror.point()) follower.set_mirror(point->y);
-      }
-      // The start of each gap is shown, and not the empty frames after the sphere has gone.
-      if (outline || (!track.samples.empty() && frame < track.samples.back().frame + 30))
-        sheet.offer(image, frame, outline);
-    }
-    if (outline) {
-      const bool rough = outline->kind != Outline::Kind::round && outline->fit.share() < 0.9;
-      track.samples.push_back({clip.tick(frame), outline->centre, frame, repeated, rough});
-    }
-    std::swap(image, previous);
+  Pass pass = follow_through(clip, survey, settings.is_drop, {});
+  const double wander = pass.mirror_wander;
+  take_samples(pass, track);
+  place_surface(survey, settings, pass.mirror, clip.corner(), track);
+  if (pass.deforms) {
+    pass = follow_drop(clip, survey, track.surface);
+    take_samples(pass, track);
   }
-  track.frames_read = frame - clip.first();
-  if (track.samples.empty())
-    throw VideoError("no sphere could be followed: its outline is too ragged or too faint");
+  track.frames_read = pass.end_frame - clip.first();
+  track.deformed_frames = pass.deformed_frames;
+  clip.settle_times();
+  for (Sample& sample : track.samples) sample.tick = clip.tick(sample.frame);
+  steady(survey, track);
+  part_flights_from_dip(settings.radius, track);
   track.hidden_frames =
       track.samples.back().frame + 1 - track.samples.front().frame - static_cast<int>(track.samples.size());
 
-  place_surface(survey, settings, mirror.point(), clip.corner(), track);
-  add_doubts(settings, track);
-  const Thaw thaw = remove_frozen(track.samples, settings.gravity, [&](Point centre) {
+  add_doubts(settings, pass.deforms, track);
+  if (wander > std::max(0.3, 0.015 * survey.look.radius)) {
+    track.warnings.push_back(fmt::format(
+        "by the reflection, the surface moves by {:.1f} pixels. If the camera moved, and not the liquid, "
+        "the metrics are wrong",
+        wander));
+  }
+  const auto in_flight = [&](Point centre) {
     return track.surface.height_of(centre) > 1.05 * survey.look.radius + 1;
-  });
+  };
+  const Thaw thaw = remove_frozen(track.samples, settings.gravity, in_flight);
   track.frozen_frames = thaw.frozen_frames;
   track.warnings.insert(track.warnings.end(), thaw.warnings.begin(), thaw.warnings.end());
-  track.sheet = sheet.draw(track.surface);
+  // A change of focus or of the fitted edges moves a centre by less, and a crater that hides from view moves
+  // a drop's.
+  const double least_knock = std::max(0.25, pass.deforms ? 0.02 * survey.look.radius : 0);
+  if (auto warning = thaw.warnings.empty() ? find_break(track.samples, least_knock, in_flight) : std::nullopt)
+    track.warnings.push_back(std::move(*warning));
+  track.sheet = pass.sheet.draw(track.surface);
   return track;
 }
 

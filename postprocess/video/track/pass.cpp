@@ -1,0 +1,98 @@
+#include "postprocess/video/track/pass.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "postprocess/video/track/mirror.hpp"
+#include "postprocess/video/track/surface_watch.hpp"
+
+namespace velia::video {
+namespace {
+
+/// The reflection in the first frames, whose surface is surely still, and in all of them.
+class Mirrors {
+ public:
+  explicit Mirrors(const Survey& survey) : survey_(survey), before_(survey, 40), throughout_(survey, 1000) {}
+
+  void observe(const Image& image, const Outline& outline, double shift) {
+    if (surface_ && outline.centre.y - shift + survey_.look.radius > surface_->y) has_landed_ = true;
+    const bool is_fitted = outline.kind == Outline::Kind::round || outline.kind == Outline::Kind::deformed;
+    if (!is_fitted || outline.fit.share() <= 0.85) return;
+    if (!has_landed_) {
+      before_.observe(image, outline.fit.shape, shift);
+      if (const std::optional<Point> point = before_.point()) surface_ = point;
+    }
+    if (!survey_.line) throughout_.observe(image, outline.fit.shape, shift);
+  }
+
+  std::optional<Point> before() const { return before_.point(); }
+  double wander() const { return surface_ ? throughout_.departure_from(surface_->y) : 0; }
+
+ private:
+  const Survey& survey_;
+  Mirror before_;
+  Mirror throughout_;
+  std::optional<Point> surface_;
+  bool has_landed_ = false;
+};
+
+/// A silhouette may be round, to within the 2% that a circle's fit would pass.
+bool is_out_of_round(const Outline& outline, double radius) {
+  if (outline.kind != Outline::Kind::traced || !outline.body) return outline.kind != Outline::Kind::round;
+  const auto [least, most] = std::minmax({outline.body->above, outline.body->below, outline.body->beside});
+  return most - least > 0.02 * radius;
+}
+
+}  // namespace
+
+Pass follow_through(Clip& clip, const Survey& survey, bool is_drop, const Collision& collision) {
+  Pass pass;
+  Follower follower(survey, is_drop, collision);
+  Mirrors mirrors(survey);
+  std::optional<SurfaceWatch> watch;
+  if (survey.line) watch.emplace(*survey.line, survey.look);
+  Image image;
+  Image previous;
+  std::optional<Outline> outline;
+  std::optional<double> unmoved;  // what the watch reads in the survey's frame
+  double shift = 0;
+  int frame = survey.first_frame;
+  for (; !follower.has_sunk() && clip.read(frame, image); ++frame) {
+    const bool repeated = image.pixels == previous.pixels;
+    if (!repeated) {
+      const double column = (pass.samples.empty() ? survey.centre : pass.samples.back().centre).x;
+      if (const std::optional<double> seen = watch ? watch->measure(image, column) : std::nullopt) {
+        if (!unmoved && frame >= survey.frame) {
+          unmoved = seen;
+          for (Sample& earlier : pass.samples) earlier.shift -= *seen;
+        }
+        shift = *seen - unmoved.value_or(0);
+        follower.set_shift(shift);
+      }
+      outline = follower.find(image, frame);
+      if (outline && is_out_of_round(*outline, survey.look.radius)) ++pass.deformed_frames;
+      if (outline && !collision.surface) {
+        mirrors.observe(image, *outline, shift);
+        if (const std::optional<Point> point = mirrors.before()) follower.set_mirror(point->y);
+      }
+      // The start of each gap is shown, and not the empty frames after the sphere has gone.
+      if (outline || (!pass.samples.empty() && frame < pass.samples.back().frame + 30))
+        pass.sheet.offer(image, frame, outline, shift);
+    }
+    if (outline) {
+      const bool by_bottom = outline->kind == Outline::Kind::flattened;
+      const bool rough =
+          by_bottom || (outline->kind == Outline::Kind::deformed && outline->fit.share() < 0.9);
+      pass.samples.push_back({0, outline->centre, outline->body, shift, frame, repeated, rough, by_bottom});
+    }
+    std::swap(image, previous);
+  }
+  pass.mirror = mirrors.before();
+  pass.mirror_wander = mirrors.wander();
+  pass.end_frame = frame;
+  pass.deforms = follower.deforms();
+  pass.has_sunk = follower.has_sunk();
+  return pass;
+}
+
+}  // namespace velia::video
