@@ -60,9 +60,11 @@ def test_every_orientation(frames, twin, tmp_path, orientation, full):
     assert_alike(write.folder(stored, tmp_path / "jpeg", "{}.jpg", exif=exif), twin, pixels=0.1)
 
 
-def test_the_low_bits_of_a_tiff_are_kept(frames, twin, tmp_path):
+def test_the_low_bits_of_a_tiff_are_kept(frames, twin, tmp_path, full):
     dim = [3 * frame.astype("<u2") for frame in frames]
     assert_alike(write.tagged_tiff([65535 - frame for frame in dim], tmp_path / "a.tif", photometric=0), twin)
+    if not full:
+        return
     planes = [np.array([0 * frame, frame, 2 * frame]) for frame in dim]
     assert_alike(write.tagged_tiff(planes, tmp_path / "b.tif", photometric=2), twin)
 

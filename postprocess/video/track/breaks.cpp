@@ -83,13 +83,14 @@ std::optional<std::string> find_break(const std::vector<Sample>& samples, double
   const double noise = noise_of(samples);
   double clearest = least_significance * least_significance;
   std::optional<std::string> warning;
-  for (int step = 2; step + 2 <= count; ++step) {
-    for (const int reach : reaches) {
+  for (const int reach : reaches) {
+    for (int step = 2; step + 2 <= count && 2 * reach <= count; ++step) {
       const int first = std::max(0, std::min(step - reach, count - 2 * reach));
-      if (first + 2 * reach > count) break;
       const Window window{std::span(samples).subspan(first, 2 * reach), step - first};
-      if (std::ranges::any_of(window.samples, &Sample::rough)) break;
+      if (std::ranges::any_of(window.samples, &Sample::rough)) continue;
       const double smooth = window.fit(0, false).squares;
+      // A break in the next few steps would have spoiled this fit nearly as much as its own.
+      if (smooth < clearest * noise * noise / 2) step += reach / 3;
       if (smooth < clearest * noise * noise) continue;
       const Break found = window.best_explanation(
           in_flight(samples[step - 1].centre) && in_flight(samples[step].centre), least_knock);
