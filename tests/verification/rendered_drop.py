@@ -1,16 +1,12 @@
 """Rendered drops that flatten and wobble, with a known centroid and poles."""
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
-import pytest
 from numpy.polynomial import legendre
 from PIL import Image, ImageDraw
 from scipy import ndimage
 
-import video_files as write
-from videos import PIXEL, RATE, Camera, Rebound, Scene, Track, needs_videos
-
-pytestmark = needs_videos
+from videos import Camera, Rebound, Scene
 
 ANGLES = np.linspace(0, np.pi, 300)  # from the top
 FINER = 4  # than the pixels, the outline is drawn
@@ -70,54 +66,3 @@ class Drop:
             if z.min() > -1e-9:
                 dark = np.maximum(dark, self.scene.reflection * self.cover(r, -z))
             yield (camera.frame(np.nan) * (1 - dark) + 20 * dark).astype(np.uint8)
-
-
-DROPS = {
-    "on a mirror": Drop(MIRROR),
-    "on a tilted dark wall": Drop(replace(MIRROR, water=0.1, reflection=0, tilt=-3)),
-    "on a line": Drop(replace(MIRROR, band=3, reflection=0.3)),
-    "on a line, with a black reflection": Drop(replace(MIRROR, band=2, reflection=1)),
-    "a pancake": Drop(replace(MIRROR, width=200, column=99.6), depth=0.78),
-    "a gentle bounce": Drop(MIRROR, depth=0.25, ringing=(0.06, 0.02)),
-    "eight modes": Drop(MIRROR, ringing=(0.3, 0.15, 0.1, 0.08, 0.06, 0.05, 0.04)),
-    "wobbling as it comes": Drop(MIRROR, incoming=0.1),
-    "noise, dust, uneven light": Drop(replace(MIRROR, noise=10, dust=25, uneven=0.5)),
-    "a radius of 12 pixels": Drop(replace(MIRROR, radius=12, dust=0)),
-    "a radius of 80 pixels": Drop(
-        replace(MIRROR, radius=80, width=420, height=620, column=205.2, surface=500.6)),
-}
-
-
-@pytest.mark.parametrize("name", DROPS)
-def test_a_drop_on_a_wall(name, tmp_path, full):
-    if not full and name != "on a mirror":
-        pytest.skip("needs --full")
-    drop = DROPS[name]
-    track = Track.of(write.tiff(list(drop.film()), tmp_path / "a.tif"))
-    metrics = track.metrics()
-    bottom, top = drop.poles()
-    misses = [np.abs(track.table[column] / PIXEL - right[track.frames]).max() for column, right in
-              [("centre_m", drop.centres), ("lowest_point_m", bottom), ("north_pole_m", top)]]
-    ratios = np.array([metrics["impact_speed_m_s"] / (drop.rebound.speed * PIXEL * RATE),
-                       metrics["contact_time_s"] * RATE / drop.rebound.contact,
-                       metrics["restitution"] / drop.rebound.restitution,
-                       metrics["max_depth_m"] / PIXEL / (drop.depth * drop.scene.radius)])
-    print(f"{name}: centroid and poles within {np.round(misses, 2)} px, "
-          f"metrics {np.round(100 * ratios - 100, 1)}%")
-    assert len(track.frames) == len(drop.centres)
-    assert misses[0] < 0.5 and max(misses) < 1 and ratios == pytest.approx(1, abs=0.02)
-    assert len(track.record["warnings"]) == 1 and not metrics["warnings"]
-
-
-@pytest.mark.parametrize("depth", [1.2, 0.5])
-def test_a_drop_in_a_bath_has_no_jump_between_its_centroid_and_its_bottom(tmp_path, full, depth):
-    if not full:
-        pytest.skip("needs --full")
-    scene = replace(MIRROR, band=3, water=0.85, reflection=0.3, height=210)
-    drop = Drop(scene, depth, ringing=(0.15, 0.04), on_wall=False)
-    track = Track.of(write.tiff(list(drop.film()), tmp_path / "a.tif"))
-    metrics = track.metrics()
-    assert metrics["contact_time_s"] * RATE == pytest.approx(drop.rebound.contact, rel=0.02)
-    assert metrics["restitution"] == pytest.approx(drop.rebound.restitution, rel=0.02)
-    assert metrics["max_depth_m"] / PIXEL == pytest.approx(-drop.poles()[0].min(), abs=0.5)
-    assert "jumps" not in " ".join(metrics["warnings"])
