@@ -121,7 +121,7 @@ void add_formats(CLI::App& command, std::vector<std::string>& formats) {
 }
 
 void add_table_options(CLI::App& command, TableOptions& table) {
-  command.add_option("--sheet", table.sheet, "A workbook's sheet, or a MAT-file's variable");
+  command.add_option("--sheet", table.sheet, "A workbook's sheet, a MAT-file's variable, or a Tracker tab");
   command.add_option("--track", table.tracks, "One of several tracks in the file; repeat it to join tracks")
       ->type_name("NAME")
       ->allow_extra_args(false);

@@ -112,6 +112,7 @@ Case parse_case(const std::string& text, const CaseSource& source) {
   values.read_parameters();
   general ? read_general_form(values, read) : read_impact_form(values, read);
   read_scalars(values, read);
+  read_film(values, read);
   refuse_combinations(keys, read);
   read_instruments(values, read);
   read_metrics(values, read);

@@ -41,6 +41,9 @@ std::vector<std::string> series_columns(const Case& simulated, const std::vector
     for (const char* name : {"_mean", "_min", "_max"}) names.push_back(field + name);
   }
   for (const Account account : accounts_of(problem)) add(std::string(name_of(account)), energy);
+  if (problem.film) {
+    for (const char* name : {"film_axis", "film_least"}) add(name, "m");
+  }
   add("dissipated_energy", energy);
 
   const Instruments& instruments = simulated.instruments;

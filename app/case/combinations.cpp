@@ -56,6 +56,7 @@ void refuse(Keys& keys, const Feature& feature, std::string_view other) {
 void refuse_in_reduced_models(Keys& keys, const Case& read, std::vector<Feature> features) {
   if (!read.impact) return;
   if (read.impact->shaking) features.push_back({"domain.shaking", "a shaken bath"});
+  if (read.problem.film) features.push_back({"film.model", "a gas film"});
   if (read.impact->absorber > 0) features.push_back({"domain.absorber", "an absorber"});
   for (const auto& [key, name] : features)
     keys.fault(key, fmt::format(R"(the reduced models cannot have {}; use the model "dns")", name));
@@ -81,6 +82,17 @@ void refuse_with_surfactant(Keys& keys, const Case& read, const Tracer& tracer) 
     refuse(keys, surfactant, "a mesh.region that lowers the level");
 }
 
+void refuse_with_film(Keys& keys, const Problem& problem, const std::vector<Feature>& liquids) {
+  const Feature film{"film.model", "the lubrication model of the film"};
+  for (const Feature& liquid : liquids) refuse(keys, film, liquid.name);
+  if (problem.domain.geometry == Geometry::planar) refuse(keys, film, "a planar flow");
+  if (problem.domain.periodic[1]) refuse(keys, film, "periodic sides");
+  if (problem.ambient.viscosity == 0) refuse(keys, film, "an inviscid ambient fluid");
+  if (problem.boundaries[south].hysteresis || problem.boundaries[north].hysteresis ||
+      (problem.solid && problem.solid->hysteresis))
+    refuse(keys, film, "advancing and receding angles");
+}
+
 void refuse_shared_names(Keys& keys, const Problem& problem) {
   for (const std::string& field : liquid_fields(problem)) {
     for (const std::string& key : {"tracer." + field, "scalar." + field}) {
@@ -102,6 +114,7 @@ void refuse_combinations(Keys& keys, const Case& read) {
     if (problem.touches_any(k)) refuse_with_touching(keys, problem, k);
     if (problem.tracers[k].surfactant) refuse_with_surfactant(keys, read, problem.tracers[k]);
   }
+  if (problem.film) refuse_with_film(keys, problem, features);
   refuse_shared_names(keys, problem);
 }
 

@@ -30,6 +30,9 @@ void read_regions(Values& values, Refinement& refinement);
 bool read_shortcuts(Values& values);
 Numerics read_numerics(Values& values, bool shortcuts);
 
+/// [film], once the rest of the problem is known.
+void read_film(Values& values, Case& into);
+
 /// Each [scalar.NAME], once the rest of the problem is known.
 void read_scalars(Values& values, Case& into);
 

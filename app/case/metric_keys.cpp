@@ -78,7 +78,9 @@ void read_metrics(Values& values, Case& into) {
   for (const std::string& key : named_sections(keys, "metric")) {
     into.metrics.push_back(read_metric(values, key, into));
     const std::string name = leaf_of(key);
-    if (is_taken_by_studies(name, into.impact.has_value()) || is_name_in_formulas(name) ||
+    const bool of_film =
+        into.problem.film && (name == "min_film_m" || name == "film_axis_m" || name == "film_broke_s");
+    if (of_film || is_taken_by_studies(name, into.impact.has_value()) || is_name_in_formulas(name) ||
         keys.typed("parameters." + name))
       keys.fault(key, "is the name of another result, a parameter or a function; give the metric another");
     if (into.model == Model::spring)

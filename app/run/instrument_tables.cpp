@@ -83,6 +83,18 @@ std::string line_rows(const SampledLine& line, const Flow& flow) {
   return text;
 }
 
+std::string film_header(const Case& simulated) {
+  return header_of(simulated,
+                   {{"time", "s"}, {"x", "m"}, {"y", "m"}, {"thickness", "m"}, {"pressure", "Pa"}});
+}
+
+std::string film_rows(const Flow& flow) {
+  std::string text;
+  for (const auto& [place, thickness, pressure] : flow.film.profile)
+    text += fmt::to_string(flow.time) + cells_of({place.x, place.y, thickness, pressure}) + '\n';
+  return text;
+}
+
 std::string drops_header(const Case& simulated) {
   const bool planar = simulated.problem.domain.geometry == Geometry::planar;
   return header_of(simulated, {{"time", "s"},

@@ -15,6 +15,9 @@ std::string instrument_cells(const Instruments& instruments, const Flow& flow, c
 std::string line_header(const Case& simulated, const Flow& flow);
 std::string line_rows(const SampledLine& line, const Flow& flow);
 
+std::string film_header(const Case& simulated);
+std::string film_rows(const Flow& flow);
+
 std::string drops_header(const Case& simulated);
 std::string drops_rows(const Problem& problem, const BodyLedger& ledger, double time);
 

@@ -38,6 +38,16 @@ std::string contact_rows(const Impact& impact, const ImpactMetrics& contact) {
   return text;
 }
 
+std::string film_report(const Case& simulated, const FilmSummary& film) {
+  const auto thickness_row = [&](std::string_view label, std::optional<double> thickness) {
+    if (!thickness || simulated.dimensionless) return number_row(label, thickness);
+    return row(label, fmt::format("{:.3g} um", 1e6 * *thickness));
+  };
+  return thickness_row("film on the axis", film.on_axis) +
+         (film.broke_at ? row("film broke at", time_text(simulated, *film.broke_at))
+                        : thickness_row("thinnest film", film.least));
+}
+
 std::string profile_table(const RunProfile& profile) {
   const Profile& spent = profile.spent;
   auto timers = spent.timers.seconds();
@@ -75,6 +85,7 @@ std::string report(const Case& simulated, const Summary& summary) {
   if (const auto& bouncing = summary.bouncing; bouncing && !bouncing->mode.empty())
     text +=
         row("bouncing mode", bouncing->mode) + number_row("contact, in periods", bouncing->contact_periods);
+  if (summary.film) text += film_report(simulated, *summary.film);
   text += number_row("steepest slope", summary.max_slope);
   for (const auto& [key, value] : summary.model_values) text += number_row(key, value, 4);
   for (const auto& [name, value] : summary.metrics)

@@ -26,6 +26,11 @@ RunTables::RunTables(Simulation& simulation, const Observer& observer, std::file
     simulation.attach("measuring", schedules::on_frames,
                       [this, &line, &flow] { append(file_names::of_line(line), line_rows(line, flow)); });
   }
+  if (simulated.problem.film) {
+    go_on(file_names::film, film_header(simulated));
+    simulation.attach("measuring", schedules::on_frames,
+                      [this, &flow] { append(file_names::film, film_rows(flow)); });
+  }
   if (simulated.instruments.drops()) {
     go_on(file_names::drops, drops_header(simulated));
     const auto is_due = [often = schedules::every(simulated.instruments.drops_every)](const Simulation& now) {
@@ -66,9 +71,9 @@ void RunTables::add_row() {
   const std::string readings = instrument_cells(simulated.instruments, solver.flow(), measured.bodies);
   on_root(simulation_.communicator(), [&] {
     tables_.at(file_names::series)
-        .append(series_cells(simulated.problem, observer_.last_row(), solver.cells(),
-                             solver.dissipated_energy()) +
-                readings + '\n');
+        .append(
+            series_cells(solver.flow(), observer_.last_row(), solver.cells(), solver.dissipated_energy()) +
+            readings + '\n');
     if (simulated.impact)
       tables_.at(file_names::trajectory).append(trajectory_row(*simulated.impact, measured.trajectory));
   });

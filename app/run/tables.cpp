@@ -117,8 +117,9 @@ std::string series_header(const Case& simulated, const Flow& flow) {
   return fmt::format("{}\n", fmt::join(series_columns(simulated, fields), ","));
 }
 
-std::string series_cells(const Problem& problem, const FlowMeasures& measures, std::int64_t cells,
+std::string series_cells(const Flow& flow, const FlowMeasures& measures, std::int64_t cells,
                          std::optional<double> dissipated) {
+  const Problem& problem = flow.problem;
   std::string text =
       fmt::format("{},{},{},{},{},{}", measures.time, measures.kinetic_energy, measures.potential_energy,
                   measures.surface_energy, measures.max_speed, cells);
@@ -132,6 +133,9 @@ std::string series_cells(const Problem& problem, const FlowMeasures& measures, s
     text += fmt::format(",{},{},{}", solid->centre, solid->velocity, solid->force);
   for (const auto [mean, least, most] : measures.fields) text += fmt::format(",{},{},{}", mean, least, most);
   for (const Account account : accounts_of(problem)) text += fmt::format(",{}", measures.accounts[account]);
+  for (const double value : {flow.film.on_axis, flow.film.least}) {
+    if (problem.film) text += std::isfinite(value) ? fmt::format(",{}", value) : ",";
+  }
   if (dissipated) text += fmt::format(",{}", *dissipated);
   return text;
 }

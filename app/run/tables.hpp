@@ -30,7 +30,7 @@ std::string trajectory_row(const Impact& impact, std::span<const ImpactSample> s
 std::string series_header(const Case& simulated, const Flow& flow);
 /// The start of a row. Without a dissipated energy it is one cell short, as are those of a run that began
 /// without it.
-std::string series_cells(const Problem& problem, const FlowMeasures& measures, std::int64_t cells,
+std::string series_cells(const Flow& flow, const FlowMeasures& measures, std::int64_t cells,
                          std::optional<double> dissipated);
 /// Over the rows of a series.csv.
 double largest_kinetic_energy(const TextSource& series_table);

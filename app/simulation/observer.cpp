@@ -6,6 +6,7 @@
 #include "app/case/shape_warnings.hpp"
 #include "app/case/solid_warnings.hpp"
 #include "app/simulation/conservation.hpp"
+#include "app/simulation/film_results.hpp"
 #include "app/simulation/impact_warnings.hpp"
 #include "app/simulation/schedules.hpp"
 #include "postprocess/measure/observe_flow.hpp"
@@ -30,7 +31,7 @@ Observer::Observer(Simulation& simulation, Measurements earlier)
       case_(simulation.simulated()),
       measured_(std::move(earlier)),
       supply_meter_(case_.problem) {
-  if (ends_as_decided(case_, measured_.trajectory)) simulation.end(Ending::decided);
+  if (is_decided()) simulation.end(Ending::decided);
   simulation.attach("measuring", schedules::always, [this] { keep_budget(); });
   simulation.attach(
       "measuring", [this](const Simulation&) { return census_is_due(); },
@@ -91,18 +92,25 @@ void Observer::measure_row() {
   const Flow& flow = simulation_.flow();
   row_ = measure_flow(flow);
   measured_.last_time = flow.time;
+  FlowMeasures unjoined = row_;
   for (std::size_t k = 0; k < row_.tracers.size(); ++k) {
-    const double volume = row_.tracers[k].volume;
+    const double volume = unjoined.tracers[k].volume -= flow.problem.film ? flow.film.received[k] : 0;
     if (k == measured_.first_volumes.size()) measured_.first_volumes.push_back(volume);
     if (const double first = measured_.first_volumes[k]; first > 0)
       measured_.volume_drift = std::max(measured_.volume_drift, std::abs(volume / first - 1));
   }
-  measured_.budget.add_measures(case_.problem, row_, measured_.first_volumes);
-  if (case_.impact) measured_.trajectory.push_back(measure_impact(flow, row_, *case_.impact));
+  measured_.budget.add_measures(case_.problem, unjoined, measured_.first_volumes);
+  if (case_.impact && !has_merged(flow))
+    measured_.trajectory.push_back(measure_impact(flow, row_, *case_.impact));
   if (const auto cause = find_runaway(case_, measured_.budget, row_.max_speed))
     return simulation_.end(Ending::failed, *cause);
-  if (ends_as_decided(case_, measured_.trajectory)) simulation_.end(Ending::decided);
+  if (is_decided()) simulation_.end(Ending::decided);
   if (case_.problem.solid) warn_once(unforeseen_film_warning(flow));
+}
+
+bool Observer::is_decided() const {
+  if (has_merged(simulation_.flow())) return case_.impact && case_.stop_when_decided;
+  return ends_as_decided(case_, measured_.trajectory);
 }
 
 Summary Observer::summary() const {
@@ -119,6 +127,7 @@ Summary Observer::summary() const {
                   .numerics = solver.numerics(),
                   .ranks = simulation_.communicator().size()};
   if (case_.impact) summary.contacts = impact_metrics(*case_.impact, measured_.trajectory);
+  if (case_.problem.film) add_film_results(case_, solver.flow().film, summary);
   if (case_.impact && case_.impact->shaking)
     summary.bouncing = find_bouncing(*case_.impact, measured_.trajectory);
   if (sphere_is_leaving(case_, measured_.trajectory)) {

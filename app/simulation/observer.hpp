@@ -48,6 +48,7 @@ class Observer {
   void look_for_small_bodies();
   bool row_is_due() const;
   void measure_row();
+  bool is_decided() const;
 
   Simulation& simulation_;
   const Case& case_;

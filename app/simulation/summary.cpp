@@ -133,6 +133,12 @@ Json summary_json(const Case& simulated, const Summary& summary) {
   json.update(impact_json(simulated, summary));
   if (const auto& impact = simulated.impact; impact && impact->shaking)
     json.update(bouncing_json(*impact->shaking, summary.bouncing.value_or(Bouncing{})));
+  if (simulated.problem.film) {
+    const FilmSummary film = summary.film.value_or(FilmSummary{});
+    if (!simulated.impact) json["min_film_m"] = or_null(film.least);
+    json["film_axis_m"] = or_null(film.on_axis);
+    json["film_broke_s"] = or_null(film.broke_at);
+  }
   json["max_slope"] = or_null(summary.max_slope);
   for (const auto& [key, value] : summary.model_values) json[key] = or_null(value);
   json["metrics"] = Json::object();

@@ -37,6 +37,13 @@ struct RunProfile {
   }
 };
 
+/// What the model of the gas film found.
+struct FilmSummary {
+  std::optional<double> least;
+  std::optional<double> on_axis;  ///< its mean while it bears a load, weighted by that load
+  std::optional<double> broke_at;
+};
+
 /// What a run found. A value that is undefined for the run is empty.
 struct Summary {
   Ending ending = Ending::end_time;
@@ -45,6 +52,7 @@ struct Summary {
 
   std::vector<ImpactMetrics> contacts;  ///< the first impact first; none unless the case is an impact
   std::optional<Bouncing> bouncing;     ///< for an impact on a shaken bath
+  std::optional<FilmSummary> film;
   std::optional<double> volume_drift;
   std::optional<double> energy_gain;
   std::optional<double> max_slope;

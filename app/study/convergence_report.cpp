@@ -85,7 +85,12 @@ class Report {
     }
     if (base.impact && base.model == Model::dns && !rigid) {
       add_metric({"max_pole_depth_m", "pole depth (mm)", 1e-3});
-      if (!refines_step_) add_film();
+      if (!refines_step_ && !base.problem.film) add_film();
+    }
+    if (base.problem.film) {
+      const bool in_si = !base.dimensionless;
+      add_metric({"film_axis_m", in_si ? "film on the axis (um)" : "film on the axis", in_si ? 1e-6 : 1});
+      add_metric({"min_film_m", in_si ? "thinnest film (um)" : "thinnest film", in_si ? 1e-6 : 1});
     }
     json_["suggested_levels"] = nullptr;
     if (base.model == Model::spring) {

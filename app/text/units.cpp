@@ -40,7 +40,7 @@ struct NamedUnit {
 constexpr Dimension mass{1, 0, 0};
 constexpr Dimension volume{0, 3, 0};
 constexpr Dimension force{1, 1, -2};
-constexpr Dimension energy{1, 2, -2};
+using dimension::energy;
 using dimension::pressure;
 
 constexpr auto named_units = std::to_array<NamedUnit>({

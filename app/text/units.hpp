@@ -29,6 +29,7 @@ inline constexpr Dimension dynamic_viscosity{1, -1, -1};
 inline constexpr Dimension kinematic_viscosity{0, 2, -1};
 inline constexpr Dimension tension{1, 0, -2};
 inline constexpr Dimension pressure{1, -1, -2};
+inline constexpr Dimension energy{1, 2, -2};
 }  // namespace dimension
 
 /// The values in SI of the units R and V, where there is a sphere to give them.

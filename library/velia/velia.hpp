@@ -23,7 +23,8 @@ struct Options {
 };
 
 struct Results {
-  std::string outcome;  ///< "bounce", "float", "sink", "resurrection" or "undecided"; empty unless an impact
+  /// "bounce", "float", "sink", "resurrection", "merge" or "undecided"; empty unless an impact.
+  std::string outcome;
   /// The numbers of summary.json by their keys, such as "restitution" or "metrics.NAME". One that is
   /// undefined is absent.
   std::map<std::string, double> metrics;

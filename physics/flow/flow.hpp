@@ -6,6 +6,7 @@
 #include "physics/flow/accounts.hpp"
 #include "physics/flow/cut_cells.hpp"
 #include "physics/flow/declared_fields.hpp"
+#include "physics/flow/gas_film.hpp"
 #include "physics/flow/problem.hpp"
 
 namespace velia {
@@ -84,6 +85,7 @@ struct Flow {
   std::array<CellField, 4> polymer_stress;   ///< by Component
   double thickening = 1;                     ///< the greatest kinematic viscosity, over the greatest at rest
   Accounts accounts;
+  GasFilm film;
   std::vector<std::string> warnings;  ///< the same on all ranks
 
   /// Of owned and ghost cells. These follow from the mesh and the time, so they are not stored.

@@ -117,6 +117,13 @@ struct Hysteresis {
   double advancing;
 };
 
+/// The model of the gas film on the axis, where it is thinner than the mesh.
+struct FilmModel {
+  double mean_free_path = 0;
+  double hamaker = 0;
+  bool merge = true;  ///< whether two bodies of one liquid join where it breaks
+};
+
 /// A rigid body that moves along y, if at all.
 struct Solid {
   enum class Motion { fixed, driven, free };
@@ -196,6 +203,7 @@ struct Problem {
   std::vector<Tracer> tracers;
   std::vector<Touch> touches;  ///< each tracer that is in one has one with every other such tracer
   std::optional<Solid> solid;
+  std::optional<FilmModel> film;
   std::vector<Scalar> scalars;                           ///< none with a solid
   VectorFormula initial_velocity;                        ///< added to the tracers' own
   VectorFormula body_force;                              ///< per unit mass

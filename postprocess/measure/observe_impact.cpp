@@ -106,6 +106,7 @@ ImpactSample measure_impact(const Flow& flow, const FlowMeasures& measures, cons
   sample.surface_centre = surface;
   sample.covered = surface > centre.y;
   if (std::isfinite(nearness)) sample.film = std::max(0.0, -nearness);
+  if (std::isfinite(flow.film.least)) sample.film = flow.film.least;
   // Air films under pressed spheres are about a hundredth of the radius, or up to a cell where that is more.
   sample.touching = -nearness < std::max(0.02 * impact.radius, flow.problem.finest_cell());
   return sample;

@@ -284,6 +284,8 @@ std::string_view outcome_name(Outcome outcome) {
       return "sink";
     case Outcome::resurrection:
       return "resurrection";
+    case Outcome::merge:
+      return "merge";
     case Outcome::undecided:
       break;
   }

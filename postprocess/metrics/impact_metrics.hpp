@@ -10,9 +10,9 @@
 
 namespace velia {
 
-enum class Outcome { undecided, bounce, floats, sink, resurrection };
+enum class Outcome { undecided, bounce, floats, sink, resurrection, merge };
 
-/// "undecided", "bounce", "float", "sink" or "resurrection".
+/// "undecided", "bounce", "float", "sink", "resurrection" or "merge".
 std::string_view outcome_name(Outcome outcome);
 
 /// The metrics of one contact with the bath, in SI units. One that is undefined for it is empty.

@@ -60,6 +60,7 @@ POLE_DEPTH = Quantity("max_pole_depth_m", "south pole's depth", MM)
 PRESSING_TIME = Quantity("pressing_time_s", "pressing time", MS)
 RESTITUTION_SQUARED = Quantity("restitution_squared", "restitution squared")
 FILM = Quantity("min_film_m", "thinnest air film", UM)
+FILM_ON_AXIS = Quantity("film_axis_m", "air film on the axis", UM)
 WEBER = Quantity("weber", "Weber number ρV²R/σ")
 GROUPS = (
     WEBER,

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from . import histories
 from .album import Album
+from .film import film_figure, film_table
 from .frames import list_frames
 from .instruments import instrument_columns, instruments_figure
 from .phases import phases_figure
@@ -86,6 +87,8 @@ def plot_run(
         album.save("force", histories.force_figure(run))
     if "pushes" in run.summary:
         album.save("phases", phases_figure(run))
+    if film := film_table(run):
+        album.save("film", film_figure(run, film))
     if run.series:
         album.save("energy", histories.energy_figure(run))
     if instrument_columns(run):

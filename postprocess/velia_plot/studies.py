@@ -44,7 +44,7 @@ def _draw_convergence(axes: Axes, metric: Quantity, found: dict[str, Any]) -> No
     if found["extrapolated"] is not None:
         limit = found["extrapolated"] / size
         axes.axhline(limit, color=GREEN, linestyle="--", linewidth=1.2, label="extrapolated")
-    if metric == FILM:
+    if "finest_cell_m" in found:
         axes.plot(levels, floats(found["finest_cell_m"]) / size, ":", color=GREY, label="one cell")
     axes.set(xlabel="level", ylabel=metric.label, xticks=levels, title=title)
     if factors:
@@ -64,6 +64,9 @@ def convergence_figure(folder: Path) -> Figure | None:
                         quantities.DEFORMATION, FILM, quantities.PRESSING_TIME,
                         quantities.RESTITUTION_SQUARED)
     metrics = own + of_impact[:6 if "outcomes" in study else 0] or quantities.telling_columns(columns)
+    if quantities.FILM_ON_AXIS.key in study:
+        films = defined(quantities.FILM_ON_AXIS, FILM)
+        metrics = [metric for metric in metrics if metric not in films] + films
     if not metrics:
         return None
     outcomes = study.get("outcomes", [])

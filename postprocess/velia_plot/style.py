@@ -26,6 +26,7 @@ OUTCOME_STYLES = {
     "bounce": (GREEN, "^"),
     "resurrection": (ORANGE, "D"),
     "sink": (BLUE, "v"),
+    "merge": (PINK, "P"),
     "true": (GREEN, "^"),
     "false": (BLUE, "v"),
     "undefined": (GREY, "o"),

@@ -42,7 +42,7 @@ from .style import (
 from .tables import Array, InputError, Row, Table, number, read_json
 
 # How a run that does not simply bounce is marked among the metrics.
-MARKS = {"float": "^", "resurrection": "*", "sink": "v", "undecided": "$?$", "failed": "x"}
+MARKS = {"float": "^", "resurrection": "*", "sink": "v", "merge": "P", "undecided": "$?$", "failed": "x"}
 MARK_STYLE = {"linestyle": "none", "markerfacecolor": "none", "markeredgewidth": 1.1}
 
 

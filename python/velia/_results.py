@@ -78,6 +78,10 @@ class Result:
         return self.tables.get("drops", {})
 
     @property
+    def film(self) -> Table:
+        return self.tables.get("film", {})
+
+    @property
     def contacts(self) -> Table:
         return self.tables.get("contacts", {})
 

@@ -7,6 +7,7 @@
 #include "mesh/around.hpp"
 #include "mesh/select.hpp"
 #include "physics/interface/fraction_view.hpp"
+#include "solver/mixture/film_friction.hpp"
 
 namespace velia {
 namespace {
@@ -29,8 +30,9 @@ double mean_fluidity(const Flow& flow, std::span<const LocalViscosity> local, Ce
     sum += part * fluidity_of(k, flow.problem.tracers[k].fluid);
     filled += part;
   }
-  return filled < 1 - wisp ? sum + (1 - filled) * fluidity_of(flow.fractions.size(), flow.problem.ambient)
-                           : sum / filled;
+  const double gas = fluidity_of(flow.fractions.size(), flow.problem.ambient);
+  const double vacant = filled < 1 - wisp ? 1 - filled : 0;
+  return (vacant > 0 ? sum : sum / filled) + lubricating_share(flow, cell, vacant) * gas;
 }
 
 /// From 0 at a ratio of 1 to 1 at a ratio of 10.

@@ -22,6 +22,7 @@ void add_absorbers(Flow& flow, CoreTerms& core, TermList& terms);
 void add_varying_tensions(Flow& flow, CoreTerms& core, TermList& terms);
 void add_flow_curves(Flow& flow, CoreTerms& core, TermList& terms);
 void add_polymers(Flow& flow, CoreTerms& core, TermList& terms);
+void add_gas_film(Flow& flow, CoreTerms& core, TermList& terms);
 
 /// A flow's optional physics.
 class OptionalTerms {
@@ -29,7 +30,7 @@ class OptionalTerms {
   OptionalTerms(Flow& flow, CoreTerms& core, Timers& timers) : timers_(timers) {
     for (const auto add :
          {add_varying_gravity, add_boundary_terms, add_body_force, add_solid, add_passive_scalars,
-          add_absorbers, add_varying_tensions, add_flow_curves, add_polymers})
+          add_absorbers, add_varying_tensions, add_flow_curves, add_polymers, add_gas_film})
       add(flow, core, terms_);
   }
 

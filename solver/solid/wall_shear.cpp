@@ -10,6 +10,7 @@
 #include "mesh/around.hpp"
 #include "physics/flow/navier_slip.hpp"
 #include "physics/solid/cut_mesh.hpp"
+#include "solver/mixture/film_friction.hpp"
 
 namespace velia {
 namespace {
@@ -102,7 +103,8 @@ WallShear::Row make_row(const Flow& flow, const Mixture& mixture, Face face,
     row.weights[n] = conductance * nearness * per_share;
   }
   const double viscosity = wall_viscosity(flow, face);
-  const double slip = flow.problem.solid->slip_length / faces.length[face];
+  const double slip =
+      (flow.problem.solid->slip_length + film_slip(flow, face, viscosity)) / faces.length[face];
   row.friction = viscosity * blocked * metric / (std::max(own_distance, least_distance) + slip) * per_share;
   if (row.axis == 0 && mesh.grid().axisymmetric())
     row.hoop = viscosity * mixture.volume[face] / (metric * metric);

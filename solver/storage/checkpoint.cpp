@@ -71,6 +71,7 @@ void write_outline(const std::filesystem::path& path, const Checkpoint& checkpoi
   const Snapshot& flow = checkpoint.flow;
   const Handle group = new_group(file, "flow");
   for (const auto& [name, value] : flow.scalars) hdf5::write_number(group, name, value);
+  if (!flow.lists.empty()) hdf5::write_records(new_group(group, "lists"), flow.lists);
   const NewDataset cells(group, "cells", H5T_NATIVE_INT32, {layout.total, 3}, layout.cells_checksum);
   hdf5::write_strings(cells, "columns", std::array<std::string, 3>{"level", "i", "j"});
   const NewDataset values(group, "values", H5T_NATIVE_DOUBLE, {layout.total, flow.columns.size()},
@@ -125,6 +126,8 @@ CellLayout read_flow(hid_t file, Communicator communicator, Snapshot& flow) {
   for (const std::string& name : hdf5::attribute_names(group)) {
     flow.scalars[name] = hdf5::read_number<double>(group, name);
   }
+  if (check(H5Lexists(group, "lists", H5P_DEFAULT)) > 0)
+    flow.lists = hdf5::read_records(Handle(H5Gopen2(group, "lists", H5P_DEFAULT)));
   const Handle cells(H5Dopen2(group, "cells", H5P_DEFAULT));
   const Handle values(H5Dopen2(group, "values", H5P_DEFAULT));
   flow.columns = hdf5::read_strings(values, "columns");
@@ -175,6 +178,7 @@ std::size_t file_size_bound(const Checkpoint& checkpoint, const MeasuredTexts& t
   std::size_t bytes = cells * (sizeof(Square) + checkpoint.flow.columns.size() * sizeof(double));
   for (const auto& [name, text] : texts) bytes += text.bytes;
   for (const auto& [name, record] : checkpoint.records) bytes += record.size() * sizeof(double);
+  for (const auto& [name, list] : checkpoint.flow.lists) bytes += list.size() * sizeof(double);
   return bytes + metadata_allowance + checkpoint.flow.scalars.size() * scalar_allowance;
 }
 

@@ -86,6 +86,7 @@ class Case:
     tracers: list = field(default_factory=list)
     solid: Body = None
     scalar: Scalar = None
+    film: dict = field(default_factory=dict)
     initial_velocity: list = field(default_factory=lambda: ["0", "0"])
     body_force: list = field(default_factory=lambda: ["0", "0"])
     level: int = 5
@@ -184,6 +185,8 @@ def case_text(case):
         "time": {"end": case.end},
         "output": {"fields_every": "never", "series_every": "step"},
     }
+    if case.film:
+        sections["film"] = {"model": "lubrication"} | case.film
     if case.scalar:
         formulas = {"initial": case.scalar.initial, **dict(zip(SIDES, case.scalar.on_sides))}
         sections["scalar.heat"] = {key: _plain(text) for key, text in formulas.items() if text}

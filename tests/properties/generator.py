@@ -236,6 +236,16 @@ def _real_liquids(dice, case):
             tracer.tension_factor = f"1 + 0.2 * cos(pi * {{y}}) * {_in_time(dice)}"
 
 
+def _film(dice, case):
+    """Its bodies stay apart, so that the twins have the same tracers to compare."""
+    plain = all(body.is_plain() for body in [case.ambient, *case.tracers])
+    pinned = any(surface.hysteresis for surface in [*case.sides, *case.bodies()])
+    if case.axisymmetric and case.tracers and plain and not pinned and not case.is_periodic(1):
+        if dice.chance(0.7):
+            case.film = {"mean_free_path": dice.choice([0, dice.decades(-5, -3)]), "merge": False,
+                         "hamaker": dice.choice([0, dice.decades(-14, -11)])}
+
+
 def generate(seed):
     dice = Dice(seed)
     axisymmetric = dice.chance(0.5)
@@ -248,4 +258,5 @@ def generate(seed):
     _scalar(dice, case)
     _shake(dice, case)
     _real_liquids(dice, case)
+    _film(dice, case)
     return case

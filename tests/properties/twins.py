@@ -76,6 +76,9 @@ def _seen_from(original, frame):
     case.end *= time
     if case.shaking:
         case.shaking["frequency"] /= time
+    if case.film:
+        case.film["mean_free_path"] *= length
+        case.film["hamaker"] *= density * length**5 / time**2
     case.initial_velocity = vector(case.initial_velocity, time, frame.drift)
     case.body_force = vector(case.body_force, time**2)
     for number, side in enumerate(case.sides):
@@ -235,7 +238,7 @@ def with_neutral_liquids(case):
     twin = copy.deepcopy(case)
     twin.shaking = twin.shaking or ({"frequency": 3, "amplitude": 0} if case.gravity else {})
     touching = any(tracer.tension_with for tracer in case.tracers)
-    for fluid in [] if case.solid else [twin.ambient, *twin.tracers]:
+    for fluid in [] if case.solid or case.film else [twin.ambient, *twin.tracers]:
         fluid.polymer = fluid.polymer or {"viscosity": 0, "relaxation_time": case.end}
         level = {"model": "carreau", "zero_shear": fluid.viscosity, "time": 1, "index": 1}
         fluid.curve = fluid.curve or level

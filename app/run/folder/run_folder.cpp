@@ -36,6 +36,7 @@ void write_resolved_case(const fs::path& folder, const Case& simulated) {
 std::vector<std::string> optional_results(const Case& simulated) {
   std::vector<std::string> names;
   for (const SampledLine& line : simulated.instruments.lines) names.push_back(file_names::of_line(line));
+  if (simulated.problem.film) names.emplace_back(file_names::film);
   if (simulated.instruments.drops()) names.emplace_back(file_names::drops);
   if (simulated.instruments.contacts) names.emplace_back(file_names::contacts);
   return names;

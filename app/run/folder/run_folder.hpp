@@ -15,6 +15,7 @@ inline constexpr const char* summary = "summary.json";
 inline constexpr const char* trajectory = "trajectory.csv";
 inline constexpr const char* series = "series.csv";
 inline constexpr const char* checkpoint = "checkpoint.h5";
+inline constexpr const char* film = "film.csv";
 inline constexpr const char* drops = "drops.csv";
 inline constexpr const char* contacts = "contacts.csv";
 inline std::string of_line(const SampledLine& line) { return "lines/" + line.name + ".csv"; }

@@ -1,0 +1,68 @@
+#include "solver/film/film_warnings.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace velia {
+
+void warn_of_new_film(const FilmMaterials& materials, const FilmLine& line, Flow& flow) {
+  // With fewer, the thickness is a fifth or more from its limit, and the film may break when it should not.
+  constexpr double least_cells_a_radius = 16;
+  constexpr int station = 3;
+  for (const int bank : {0, 1}) {
+    const auto surface = [&](int n) { return line.point(n) + line.offset[bank][n] * line.normal(n); };
+    const Vec2 first = surface(0);
+    const Vec2 later = surface(station);
+    const double curvature = 2 * std::abs(later.y - first.y) / (later.x * later.x - first.x * first.x);
+    // A surface that the gas has barely dented tells the body's size.
+    if (curvature * materials.cell * least_cells_a_radius > 1 && !std::isfinite(flow.film.least_ever)) {
+      flow.warn(
+          "a body beside the gas film has under 16 cells a radius, so the film's thickness and its breaking "
+          "are rough; raise mesh.max_level");
+    }
+    const FilmBank& liquid = materials.banks[bank];
+    if (flow.problem.ambient.density > liquid.density / 10 || materials.viscosity > liquid.viscosity) {
+      flow.warn(
+          "film.model takes the ambient fluid for a gas, but it is over a tenth as dense as a liquid beside "
+          "it, or more viscous; the film's thickness is not verified there");
+    }
+  }
+}
+
+// Kinetic theory gives the ambient pressure from the mean free path.
+void warn_of_compression(const Lubrication& film, Flow& flow) {
+  const FilmMaterials& gas = film.materials();
+  if (gas.mean_free_path == 0) return;
+  const double ambient =
+      std::numbers::pi / 2 * std::pow(gas.viscosity / gas.mean_free_path, 2) / flow.problem.ambient.density;
+  if (film.pressure().front() - film.pressure().back() > ambient / 4) {
+    flow.warn(
+        "the gas film's pressure rose by over a quarter of the ambient one, but film.model takes the gas as "
+        "incompressible, so the film is too thick; lower the speed");
+  }
+}
+
+void warn_of_other_film(Flow& flow) {
+  flow.warn(
+      "film.model follows one film, from the axis outwards, but two bodies also met elsewhere; that film is "
+      "the mesh's, and cannot break");
+}
+
+void look_for_other_films(Flow& flow) {
+  constexpr double pressing_share = 0.25;
+  const CellField& followed = flow.film.added;
+  double found = 0;
+  for (std::size_t first = 0; first < flow.fractions.size(); ++first) {
+    for (std::size_t second = 0; second < first; ++second) {
+      if (flow.problem.tracers[first].tension == 0 || flow.problem.tracers[second].tension == 0) continue;
+      for (const Cell cell : flow.mesh.cells.owned) {
+        if (std::min(flow.fractions[first][cell], flow.fractions[second][cell]) < pressing_share) continue;
+        if (followed.size() == 0 || followed[cell] == 0) found = 1;
+      }
+    }
+  }
+  if (flow.mesh.communicator().max(found) > 0) warn_of_other_film(flow);
+}
+
+}  // namespace velia
