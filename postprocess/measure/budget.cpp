@@ -35,7 +35,8 @@ double doubtful_wetting(const Problem& problem, std::size_t k, const TracerMeasu
     const int axis = side / 2;
     const double wall = problem.domain.origin[axis] + side % 2 * problem.domain.size[axis];
     const double gap = std::abs((side % 2 == 0 ? tracer.lower : tracer.upper)[axis] - wall);
-    touches = touches || (problem.has_contact_angle(k, side) && gap < problem.finest_cell());
+    touches =
+        touches || ((problem.has_contact_angle(k, side) || problem.film) && gap < problem.finest_cell());
   }
   return touches ? contact_strip(problem, tracer.upper.x) : 0;
 }

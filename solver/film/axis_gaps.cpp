@@ -85,4 +85,18 @@ std::vector<AxisGap> find_axis_gaps(const Flow& flow) {
   return gaps;
 }
 
+bool is_wetted(const Flow& flow, const AxisGap& gap) {
+  const int rigid = gap.parties[0] < 0 ? 0 : 1;
+  if (gap.parties[rigid] >= 0) return false;
+  const CellField& fraction = flow.fractions[gap.parties[1 - rigid]];
+  const auto is_wet = [&](Cell cell) { return fraction[cell] > 0.5; };
+  const auto lies_on_solid = [&](Cell cell) { return is_mixed(flow.cut.open[cell]) && is_wet(cell); };
+  const auto wets_wall = [&](const BoundaryFace& edge) {
+    return edge.side == south + rigid && is_wet(edge.cell);
+  };
+  return flow.mesh.communicator().any(gap.parties[rigid] == Party::solid
+                                          ? std::ranges::any_of(flow.cut.band, lies_on_solid)
+                                          : std::ranges::any_of(flow.mesh.boundary, wets_wall));
+}
+
 }  // namespace velia

@@ -24,4 +24,7 @@ struct AxisGap {
 /// Those that could hold a film, from the bottom up. Collective.
 std::vector<AxisGap> find_axis_gaps(const Flow& flow);
 
+/// Whether the gap lies on a wall or a solid that its tracer touches elsewhere. Collective.
+bool is_wetted(const Flow& flow, const AxisGap& gap);
+
 }  // namespace velia

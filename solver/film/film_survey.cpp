@@ -110,13 +110,16 @@ class Survey {
     });
   }
 
-  // The softer bank's counts the more.
+  // Each bank would bend by its stress over its tension, and a rigid one keeps its own curvature.
   Along liquid_pressures() const {
-    return along([&](int n) {
-      double sum = 0;
-      for (const int bank : {0, 1})
-        sum += line_share(materials_, 1 - bank) * sharp_stress(bank, std::min(n, line_.size() - 2));
-      return sum;
+    return along([&](int station) {
+      const int n = std::min(station, line_.size() - 2);
+      double bend = 0;
+      for (const int bank : {0, 1}) {
+        const FilmBank& own = materials_.banks[bank];
+        bend += own.is_liquid() ? sharp_stress(bank, n) / own.tension : curvature(bank, n);
+      }
+      return materials_.tension() * bend;
     });
   }
 

@@ -30,6 +30,22 @@ void warn_of_new_film(const FilmMaterials& materials, const FilmLine& line, Flow
   }
 }
 
+// A fast liquid turns away from the film's edge within tension / (density speed^2), which the mesh must hold.
+void warn_of_speed(const Lubrication& film, const OuterFlow& next, Flow& flow) {
+  constexpr double least_cells = 5;  // with 4.5 the least thickness was half its limit, and with 2 it broke
+  const FilmMaterials& materials = film.materials();
+  if (next.gap.front() < 2 * materials.cell) return;
+  const double closing = std::max(film.gap().front() - next.gap.front(), 0.0) / (next.time - film.time());
+  for (const FilmBank& bank : materials.banks) {
+    const double speed = closing * materials.tension() / bank.tension;
+    if (!bank.is_liquid() || least_cells * bank.density * speed * speed * materials.cell < bank.tension)
+      continue;
+    flow.warn(
+        "the gas film closes too fast for this mesh, so it may come out too thin, or break when it should "
+        "not; raise mesh.max_level");
+  }
+}
+
 // Kinetic theory gives the ambient pressure from the mean free path.
 void warn_of_compression(const Lubrication& film, Flow& flow) {
   const FilmMaterials& gas = film.materials();

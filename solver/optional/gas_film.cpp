@@ -115,7 +115,7 @@ class GasFilmTerm : public Term {
     }
     flow_.film.least = unlimited;
     flow_.film.on_axis = narrowest != nullptr ? narrowest->width() : unlimited;
-    if (flow_.film.on_axis < (resolved_gap - 1) * cell()) form(*narrowest);
+    if (flow_.film.on_axis < (resolved_gap - 1) * cell() && !is_wetted(flow_, *narrowest)) form(*narrowest);
   }
 
   void form(const AxisGap& gap) {
@@ -142,6 +142,7 @@ class GasFilmTerm : public Term {
     std::optional<OuterFlow> outer = survey_film(flow_, viscosity_, parties_, elapsed, line_);
     if (!outer) return lose("its banks have too few cells");
     if (std::ranges::min(outer->gap) > resolved_gap * cell()) return end(Stage::apart);
+    warn_of_speed(film, *outer, flow_);
     const Lubrication::Fate fate = film.advance(std::move(*outer));
     if (fate == Lubrication::Fate::lost) return lose("no step was short enough for it");
     // Beyond its length the film has only a margin, in which nothing that happens is to be believed.

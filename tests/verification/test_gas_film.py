@@ -1,0 +1,147 @@
+"""The model of the gas film against resolved flows, theory and laboratories."""
+import numpy as np
+import pytest
+
+FILM = {"film.model": "lubrication", "output.fields_every": "never"}
+TIMES = [0.6, 1, 1.5, 2, 2.5, 2.8]
+# Level 9 with the mesh's own film, which has 3 to 13 cells at those times: the gap on the axis, the least
+# gap, and the drop's greatest speed upwards. `--full` finds them again.
+RESOLVED = {
+    "viscous-gas": ([], [], 0),
+    "viscous-gas-drops": ([], [], 0),
+}
+
+
+def at(times, rows, column):
+    return np.interp(times, rows[rows.dtype.names[0]], rows[column])
+
+
+def resolve(run, case):
+    """Two drops mirror each other in a slip wall."""
+    mirrored = case.endswith("drops")
+    settings = {"film.model": "mesh", "boundary.bottom_contact_angle": 180, "output.fields_every": 0.1,
+                "line.axis": "{from=[0,0],to=[0,0.2],points=401}"}
+    if mirrored:
+        settings |= {"boundary.bottom": "slip", "ambient.density": 0.08, "ambient.viscosity": 0.05,
+                     "tracer.drop.viscosity": 0.2, "tracer.drop.velocity": "[0,-1.3]"}
+    fine = run("verification/viscous-gas", settings, level=9)
+    line = np.genfromtxt(fine.folder / "lines/axis.csv", delimiter=",", names=True)
+    columns = [line[np.isclose(line["time"], time)] for time in TIMES]
+    on_axis = np.array([np.trapz(1 - column["drop"], column["y"]) for column in columns])
+    halves = 2 if mirrored else 1
+    return halves * on_axis, halves * at(TIMES, fine.series, "drop_y_min"), fine.series["drop_v"].max()
+
+
+# A wall's rebound is held to 5%: its mesh loses the half of the film's push that the wall should take.
+@pytest.mark.parametrize("case, rebound_error", [("viscous-gas", 0.05), ("viscous-gas-drops", 0.02)])
+def test_a_mesh_eight_times_coarser_has_the_resolved_film(run, full, case, rebound_error):
+    on_axis, least, rebound = resolve(run, case) if full else RESOLVED[case]
+    rows = run(f"verification/{case}", FILM).series
+    found = at(TIMES, rows, "film_axis"), at(TIMES, rows, "film_least"), rows["drop_v"].max()
+    print(f"\n{case}: resolved {np.round(on_axis, 5)}, {np.round(least, 5)}, {rebound:.5f}; over those "
+          f"{(found[0] / on_axis).round(3)}, {(found[1] / least).round(3)}, {found[2] / rebound:.4f}")
+    assert found[0] == pytest.approx(on_axis, rel=0.1)
+    assert found[1] == pytest.approx(least, rel=0.1)
+    assert found[2] == pytest.approx(rebound, rel=rebound_error)
+
+
+def test_a_sphere_traps_the_air_that_theory_gives(run, full):
+    """After Hicks and Purvis 2011: 3.7 R St^(-2/3) on the axis, 25 us after it would have touched.
+
+    That theory has neither tension nor viscosity in the pool, each of which is a tenth of its pressure here.
+    """
+    radius, speed = 0.83e-3, 0.5667
+    theory = 3.7 * radius * (1000 * speed * radius / 1.81e-5) ** (-2 / 3)
+    settings = FILM | {"sphere.rigid": "true", "film.mean_free_path": 0, "time.end": "0.85 ms",
+                       "output.series_every": "step"}
+    for level in (8, 9, 10, 11) if full else (9,):
+        impact = run("paper/typical", settings, level)
+        found = at(impact.summary["touch_down_time_s"] + 25e-6, impact.series, "film_axis_m")
+        print(f"\nlevel {level}: {found * 1e6:.2f} um against {theory * 1e6:.2f}")
+        assert found == pytest.approx(theory, rel=0.2)
+
+
+def test_a_dimple_drains_as_theory_gives(run, full):
+    """Jones and Wilson 1978. The law has no origin of time, so 1 / h^4 and 1 / h^2 are compared by their rates."""
+    if not full:
+        pytest.skip("takes minutes; the unit tests drain a dimple under a given flow")
+    rows = run("verification/draining-dimple").series
+    late = rows[rows["time"] > 1200]
+    contact, viscosity = np.sqrt(2 * 0.04 * 0.999 / 3), 3e-4
+    for column, power, factor in ("film_axis", 4, 0.4437 * contact**1.5), ("film_least", 2, 0.6 * contact):
+        rate = np.polyfit(late["time"], late[column] ** -power, 1)[0]
+        ratio = (rate * viscosity) ** (-1 / power) / factor
+        print(f"\n{column}: {ratio:.3f} of theory")
+        assert ratio == pytest.approx(1, abs=0.1)
+
+
+def test_the_typical_film_converges(run, full):
+    """To 15% from level 9 to 10, and so to twice that from 8, which is warned of."""
+    levels = (8, 9, 10, 11) if full else (8, 9)
+    found = [run("paper/typical", FILM, level).summary for level in levels]
+    for level, summary in zip(levels, found):
+        keys = ("film_axis_m", "min_film_m", "max_depth_m", "restitution")
+        print(f"\nlevel {level}:", *(f"{key} {summary[key]:.4g}" for key in keys))
+        assert bool(summary["warnings"]) == (level == 8) and summary["film_broke_s"] is None
+    for level, coarse, fine in zip(levels, found, found[1:]):
+        assert coarse["film_axis_m"] == pytest.approx(fine["film_axis_m"], rel=0.3 if level == 8 else 0.15)
+
+
+@pytest.mark.parametrize(
+    "weber, atmospheres, merges, level",
+    [(0.5, 1, True, 8), (4, 1, False, 6), (10, 1, False, 7), (15, 1, True, 7), (22, 1, True, 6),
+     (2, 0.6, True, 7), (4, 0.6, True, 6), (8, 0.6, True, 7)],
+)
+def test_tetradecane_drops_merge_bounce_and_merge(run, full, weber, atmospheres, merges, level):
+    """Laboratories find bouncing from 2 to 4 up to 10 to 15, and none at 0.6 atm (Jiang et al. 1992)."""
+    if level > 6 and not full:
+        pytest.skip("a finer mesh")
+    settings = {"parameters.We": weber, "parameters.atmospheres": atmospheres, "film.merge": "false"}
+    summary = run("examples/gas-film", FILM | settings, level).summary
+    assert (summary["film_broke_s"] is not None) == merges == (summary["min_film_m"] == 0)
+
+
+def test_unequal_drops_join_with_their_volume_and_momentum(run):
+    settings = {"parameters.We": 30, "tracer.upper.sphere.radius": "0.13 mm", "time.end": "0.25 ms",
+                "tracer.lower.velocity": "[0,0]", "tracer.upper.velocity": '[0,"-2 * speed m/s"]',
+                "output.series_every": "step"}
+    joined = run("examples/gas-film", FILM | settings, level=6)
+    rows = joined.series
+    last_apart = np.flatnonzero(rows["upper_volume_m3"] > 0)[-1]
+    assert rows["time_s"][last_apart - 1] < joined.summary["film_broke_s"] < rows["time_s"][-20]
+    volume = rows["upper_volume_m3"] + rows["lower_volume_m3"]
+    assert np.ptp(volume) < 1e-5 * volume[0] and joined.summary["volume_drift"] < 1e-5
+    momentum = sum(np.nan_to_num(rows[f"{k}_volume_m3"] * rows[f"{k}_v_m_s"]) for k in ("upper", "lower"))
+    # The air takes a few per cent over the whole run, and next to nothing in the step that joins them.
+    assert momentum[last_apart + 1] == pytest.approx(momentum[last_apart], rel=1e-3)
+    assert momentum[-1] == pytest.approx(momentum[0], rel=0.05)
+
+
+def test_a_gentle_drop_merges_with_its_bath_and_leaves_a_smaller_one(run, full):
+    """Water leaves a drop of about half the radius (Thoroddsen and Takehara 2000)."""
+    if not full:
+        pytest.skip("takes 10 s")
+    settings = {"sphere.impact_speed": "2 cm/s", "sphere.gap": "0.1 R", "time.stop_when_decided": "false",
+                "time.end": "7 ms", "output.drops_every": "0.1 ms"}
+    impact = run("examples/drop-rebound", FILM | settings)
+    drops = np.genfromtxt(impact.folder / "drops.csv", delimiter=",", names=True, dtype=None, encoding="utf-8")
+    daughter = drops[(drops["tracer"] == "bath") & (drops["kind"] == "drop")]["volume_m3"].max()
+    ratio = (daughter / drops["volume_m3"][0]) ** (1 / 3)
+    print(f"\nthe film broke at {impact.summary['film_broke_s']:.3g} s; the radius is {ratio:.2f} of the first")
+    assert impact.summary["outcome"] == "merge" and 0.4 < ratio < 0.65
+
+
+@pytest.mark.parametrize("floor", ["wall", "solid"])
+def test_a_drop_rebounds_from_a_wettable_floor_until_its_film_breaks(run, floor):
+    """Water bounces from glass on its film (de Ruiter et al. 2015), but not where the air is too thin."""
+    settings = FILM | {"film.hamaker": 1e-13, "ambient.density": 0.001, "ambient.viscosity": 1e-4,
+                       "tracer.drop.velocity": "[0,-0.6]", "tracer.drop.sphere.centre": "[0,1.2]",
+                       "boundary.bottom_contact_angle": 60}
+    if floor == "solid":
+        settings |= {"domain.origin": "[0,-0.26]",
+                     "solid.floor": '{motion="fixed",contact_angle=60,layer={top=0}}'}
+    dry = run("verification/viscous-gas", settings)
+    wet = run("verification/viscous-gas", settings | {"film.mean_free_path": 0.05})
+    assert dry.summary["film_broke_s"] is None and dry.series["drop_v"][-1] > 0.3
+    # A cap of 60 degrees has its centroid at 0.35 radii, and a free drop at 1.
+    assert wet.summary["film_broke_s"] < 2 and wet.series["drop_y"][-1] < 0.7
