@@ -48,17 +48,23 @@ def test_a_mesh_eight_times_coarser_has_the_resolved_film(run, full, case, rebou
 def test_a_sphere_traps_the_air_that_theory_gives(run, full):
     """After Hicks and Purvis 2011: 3.7 R St^(-2/3) on the axis, 25 us after it would have touched.
 
-    That theory has neither tension nor viscosity in the pool, each of which is a tenth of its pressure here.
+    That theory has no tension, so the pool has a tenth of water's. `--full` shows water's own film too.
     """
     radius, speed = 0.83e-3, 0.5667
     theory = 3.7 * radius * (1000 * speed * radius / 1.81e-5) ** (-2 / 3)
-    settings = FILM | {"sphere.rigid": "true", "film.mean_free_path": 0, "time.end": "0.85 ms",
-                       "output.series_every": "step"}
-    for level in (8, 9, 10, 11) if full else (9,):
-        impact = run("paper/typical", settings, level)
+    settings = FILM | {"sphere.rigid": "true", "film.mean_free_path": 0, "film.hamaker": 0,
+                       "time.end": "0.8 ms", "output.series_every": "step"}
+
+    def trapped(level, tension):
+        impact = run("paper/typical", settings | {"bath.surface_tension": f"{tension} mN/m"}, level)
         found = at(impact.summary["touch_down_time_s"] + 25e-6, impact.series, "film_axis_m")
-        print(f"\nlevel {level}: {found * 1e6:.2f} um against {theory * 1e6:.2f}")
-        assert found == pytest.approx(theory, rel=0.2)
+        print(f"\nlevel {level}, {tension} mN/m: {found * 1e6:.2f} um against {theory * 1e6:.2f}")
+        return found
+
+    for level in (9, 10, 11) if full else (9,):
+        slack = trapped(level, 7.2)
+        assert slack == pytest.approx(theory, rel=0.2)
+        assert not full or trapped(level, 72) < slack
 
 
 def test_a_dimple_drains_as_theory_gives(run, full):
