@@ -5,9 +5,7 @@
 
 namespace velia {
 
-Smoothing::Smoothing(const Along& weights) : weights_(weights), factor_(weights.size()) {
-  // In cells. It halves a wave of 9 cells, about the shortest that the mesh's liquid follows to a tenth.
-  constexpr double reach = 1.5;
+Smoothing::Smoothing(const Along& weights, double reach) : weights_(weights), factor_(weights.size()) {
   const double stiffness = std::pow(reach, 6);
   const int size = static_cast<int>(weights.size());
   for (int n = 0; n < size; ++n) factor_[n][0] = weights_[n] *= n + 0.5;

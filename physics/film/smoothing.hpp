@@ -9,8 +9,8 @@ namespace velia {
 /// continues the values where they have no weight.
 class Smoothing {
  public:
-  /// Each weight is from 0 to 1, and at least two are positive.
-  explicit Smoothing(const Along& weights);
+  /// Each weight is from 0 to 1, and at least two are positive. The reach is in cells.
+  Smoothing(const Along& weights, double reach);
   Along operator()(Along values, Parity parity = Parity::even) const;
 
  private:

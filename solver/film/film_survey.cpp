@@ -13,6 +13,11 @@ namespace {
 constexpr int fewest_stations = 5;
 constexpr int stations_beyond = 4;
 
+/// This halves a wave of 9 cells, about the shortest that the mesh's liquid follows to a tenth.
+constexpr double shape_reach = 1.5;
+/// The false currents that the edge of the mesh's film drives are as wide as that edge, and must go with it.
+constexpr double flow_reach = 2 * shape_reach;
+
 using Soundings = std::array<std::vector<Sounding>, 2>;
 
 /// The softer bank bends away from the line.
@@ -245,7 +250,8 @@ std::optional<OuterFlow> survey_film(const Flow& flow, const MixedViscosity& vis
   }
   if (std::ranges::count_if(weights, [](double weight) { return weight > 0; }) < fewest_stations - 1)
     return {};
-  const Smoothing smooth(weights);
+  const Smoothing smooth(weights, shape_reach);
+  const Smoothing smooth_flow(weights, flow_reach);
 
   const std::array offsets{survey.offsets(0), survey.offsets(1)};
   const Along move = survey.along([&](int n) {
@@ -265,7 +271,7 @@ std::optional<OuterFlow> survey_film(const Flow& flow, const MixedViscosity& vis
   FilmLine next{odd(moved.x), even(moved.y)};
   const Along gaps = even(smooth(survey.along([&](int n) { return offsets[1][n] - offsets[0][n]; })));
   outer.gap = even(smooth(survey.flattened_gaps()));
-  outer.pressure = even(Smoothing(known)(pressure));
+  outer.pressure = even(Smoothing(known, shape_reach)(pressure));
   outer.liquid_pressure = even(smooth(survey.liquid_pressures()));
   outer.radius = next.x;
   for (double& radius : outer.radius) radius = std::max(radius, cell / 4);
@@ -274,8 +280,8 @@ std::optional<OuterFlow> survey_film(const Flow& flow, const MixedViscosity& vis
     Along speeds = survey.speeds(bank);
     for (int n = 0; n < std::min(line.size(), next.size()); ++n)
       speeds[n] -= dot(next.point(n) - line.point(n), line.tangent(n)) / elapsed;
-    outer.speed[bank] = odd(smooth(speeds, Parity::odd));
-    outer.shear[bank] = odd(smooth(survey.shears(bank), Parity::odd));
+    outer.speed[bank] = odd(smooth_flow(speeds, Parity::odd));
+    outer.shear[bank] = odd(smooth_flow(survey.shears(bank), Parity::odd));
     for (const double gap : gaps)
       next.offset[bank].push_back(outward(bank) * line_share(materials, 1 - bank) * gap);
   }

@@ -46,6 +46,18 @@ void warn_of_speed(const Lubrication& film, const OuterFlow& next, Flow& flow) {
   }
 }
 
+// The thinnest place is uncertain by a quarter, over which the attraction grows 2.4 times. Films break once
+// that is about a tenth of their pressure.
+void warn_of_near_break(const Lubrication& film, Flow& flow) {
+  const auto [lowest, highest] = std::ranges::minmax(film.pressure());
+  const bool recovers = film.least() > 1.1 * flow.film.least_ever && flow.film.least_ever > 0;
+  if (!recovers || film.least() > 1.5 * flow.film.least_ever ||
+      film.materials().attraction(flow.film.least_ever) < 0.04 * std::max(highest, -lowest))
+    return;
+  flow.warn(
+      "the gas film came so near to breaking that a finer mesh may break it; raise mesh.max_level to see");
+}
+
 // Kinetic theory gives the ambient pressure from the mean free path.
 void warn_of_compression(const Lubrication& film, Flow& flow) {
   const FilmMaterials& gas = film.materials();

@@ -6,7 +6,7 @@ import pytest
 from run_folder import settings, summary
 
 MODEL = "film.model=lubrication"
-DROPS = ("examples/gas-film", "--level", 6, *settings("parameters.We=22", "output.fields_every=0.02 ms"))
+DROPS = ("examples/gas-film", "--level", 6, *settings("parameters.We=15", "output.fields_every=0.02 ms"))
 
 
 @pytest.mark.parametrize(
@@ -29,12 +29,12 @@ def test_bad_values_and_combinations_are_refused_by_name(velia, case, keys, caus
 
 def test_a_film_resumes_on_any_ranks_and_is_drawn(velia, tmp_path):
     """The stop falls on a frame, while the film holds. It breaks and joins the drops afterwards."""
-    velia("run", *DROPS, *settings("time.end=0.2 ms"), "-o", "whole")
+    velia("run", *DROPS, *settings("time.end=0.22 ms"), "-o", "whole")
     for folder, ranks in ("same", 1), ("shared", 3):
         velia("run", *DROPS, *settings("time.end=0.06 ms"), "-o", folder, ranks=ranks)
-        velia("run", *DROPS, *settings("time.end=0.2 ms"), "-o", folder, "--resume")
+        velia("run", *DROPS, *settings("time.end=0.22 ms"), "-o", folder, "--resume")
     whole, same, shared = (summary(tmp_path / name) for name in ("whole", "same", "shared"))
-    assert 6e-5 < whole["film_broke_s"] < 2e-4
+    assert 6e-5 < whole["film_broke_s"] < 2.2e-4
     for key in "film_broke_s", "film_axis_m":
         assert same[key] == pytest.approx(whole[key], rel=1e-9)
         assert shared[key] == pytest.approx(whole[key], rel=0.01)

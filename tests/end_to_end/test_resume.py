@@ -206,3 +206,16 @@ def test_a_solids_checkpoint_of_velia_1_1_continues_with_its_own_mesh(velia, tmp
     found, wanted = (table(tmp_path / name / "series.csv")["ball_y"] for name in ("out", "fresh"))
     # The scheme has changed since, but not by 2% of the ball's fall.
     assert found[-1] - found[0] == pytest.approx(wanted[-1] - wanted[0], rel=0.02)
+
+
+@pytest.mark.parametrize("name, columns", [("film", ["film_axis_m", "dye_max"]),
+                                           ("liquids", ["elastic_energy_J", "bath_coverage_max"])])
+def test_checkpoints_of_velia_1_2_continue(velia, tmp_path, name, columns):
+    case = ROOT / f"tests/fixtures/format-1-{name}.toml"
+    shutil.copytree(case.with_suffix(""), tmp_path / "out")
+    velia("run", case, "-o", "out", "--resume", *settings("time.end=0.7 R/V"))
+    velia("run", case, "-o", "fresh", *settings("time.end=0.7 R/V"))
+    found, wanted = (table(tmp_path / folder / "series.csv") for folder in ("out", "fresh"))
+    # The first end shortens some steps. A state that was lost would be off by far more than their error.
+    for column in ["sphere_v_m_s", *columns]:
+        assert found[column][-1] == pytest.approx(wanted[column][-1], rel=0.03)

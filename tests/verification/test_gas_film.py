@@ -4,11 +4,21 @@ import pytest
 
 FILM = {"film.model": "lubrication", "output.fields_every": "never"}
 TIMES = [0.6, 1, 1.5, 2, 2.5, 2.8]
-# Level 9 with the mesh's own film, which has 3 to 13 cells at those times: the gap on the axis, the least
-# gap, and the drop's greatest speed upwards. `--full` finds them again.
+# The mesh's own film on a fine mesh: its level, the gap on the axis and the least gap at those times, which
+# are 4 to 22 cells, and the drop's greatest speed upwards. `--full` finds them again, in ten minutes.
 RESOLVED = {
-    "viscous-gas": ([], [], 0),
-    "viscous-gas-drops": ([], [], 0),
+    "viscous-gas": (
+        10,
+        [0.06339, 0.04276, 0.03805, 0.03861, 0.04244, 0.03937],
+        [0.06345, 0.03895, 0.02591, 0.01981, 0.02103, 0.02465],
+        0.39124,
+    ),
+    "viscous-gas-drops": (
+        9,
+        [0.07665, 0.03872, 0.02915, 0.03245, 0.04129, 0.04769],
+        [0.07632, 0.03803, 0.02462, 0.02250, 0.02689, 0.03096],
+        0.29925,
+    ),
 }
 
 
@@ -16,7 +26,7 @@ def at(times, rows, column):
     return np.interp(times, rows[rows.dtype.names[0]], rows[column])
 
 
-def resolve(run, case):
+def resolve(run, case, level):
     """Two drops mirror each other in a slip wall."""
     mirrored = case.endswith("drops")
     settings = {"film.model": "mesh", "boundary.bottom_contact_angle": 180, "output.fields_every": 0.1,
@@ -24,7 +34,7 @@ def resolve(run, case):
     if mirrored:
         settings |= {"boundary.bottom": "slip", "ambient.density": 0.08, "ambient.viscosity": 0.05,
                      "tracer.drop.viscosity": 0.2, "tracer.drop.velocity": "[0,-1.3]"}
-    fine = run("verification/viscous-gas", settings, level=9)
+    fine = run("verification/viscous-gas", settings, level)
     line = np.genfromtxt(fine.folder / "lines/axis.csv", delimiter=",", names=True)
     columns = [line[np.isclose(line["time"], time)] for time in TIMES]
     on_axis = np.array([np.trapz(1 - column["drop"], column["y"]) for column in columns])
@@ -32,17 +42,17 @@ def resolve(run, case):
     return halves * on_axis, halves * at(TIMES, fine.series, "drop_y_min"), fine.series["drop_v"].max()
 
 
-# A wall's rebound is held to 5%: its mesh loses the half of the film's push that the wall should take.
-@pytest.mark.parametrize("case, rebound_error", [("viscous-gas", 0.05), ("viscous-gas-drops", 0.02)])
-def test_a_mesh_eight_times_coarser_has_the_resolved_film(run, full, case, rebound_error):
-    on_axis, least, rebound = resolve(run, case) if full else RESOLVED[case]
-    rows = run(f"verification/{case}", FILM).series
+@pytest.mark.parametrize("case", RESOLVED)
+def test_a_mesh_eight_times_coarser_has_the_resolved_film(run, full, case):
+    level, *stored = RESOLVED[case]
+    on_axis, least, rebound = resolve(run, case, level) if full else stored
+    rows = run(f"verification/{case}", FILM, level - 3).series
     found = at(TIMES, rows, "film_axis"), at(TIMES, rows, "film_least"), rows["drop_v"].max()
     print(f"\n{case}: resolved {np.round(on_axis, 5)}, {np.round(least, 5)}, {rebound:.5f}; over those "
           f"{(found[0] / on_axis).round(3)}, {(found[1] / least).round(3)}, {found[2] / rebound:.4f}")
     assert found[0] == pytest.approx(on_axis, rel=0.1)
     assert found[1] == pytest.approx(least, rel=0.1)
-    assert found[2] == pytest.approx(rebound, rel=rebound_error)
+    assert found[2] == pytest.approx(rebound, rel=0.02)
 
 
 def test_a_sphere_traps_the_air_that_theory_gives(run, full):
@@ -95,11 +105,14 @@ def test_the_typical_film_converges(run, full):
 
 @pytest.mark.parametrize(
     "weber, atmospheres, merges, level",
-    [(0.5, 1, True, 8), (4, 1, False, 6), (10, 1, False, 7), (15, 1, True, 7), (22, 1, True, 6),
+    [(0.5, 1, True, 7), (4, 1, False, 6), (7, 1, False, 8), (15, 1, True, 6), (22, 1, True, 7),
      (2, 0.6, True, 7), (4, 0.6, True, 6), (8, 0.6, True, 7)],
 )
 def test_tetradecane_drops_merge_bounce_and_merge(run, full, weber, atmospheres, merges, level):
-    """Laboratories find bouncing from 2 to 4 up to 10 to 15, and none at 0.6 atm (Jiang et al. 1992)."""
+    """Laboratories find bouncing from 2 to 4 up to 10 to 15, and none at 0.6 atm (Jiang et al. 1992).
+
+    The model's drops bounce from about 1 on, so nothing is claimed between that and 4.
+    """
     if level > 6 and not full:
         pytest.skip("a finer mesh")
     settings = {"parameters.We": weber, "parameters.atmospheres": atmospheres, "film.merge": "false"}

@@ -259,8 +259,8 @@ std::string Values::convert_formula(const std::string& key, const std::string& t
   }
   if (!formula.empty() && units_ == UnitSystem::each_value) {
     throw InputError(fmt::format(
-        R"(a formula cannot carry units; put units = "SI" (it is then in {}) or "CGS" at the top of the file)",
-        si_unit(dimension)));
+        R"(a formula cannot carry units; put units = "SI"{} or "CGS" at the top of the file)",
+        dimension == dimension::none ? "" : fmt::format(" (it is then in {})", si_unit(dimension))));
   }
   if (!formula.empty() && units_ == UnitSystem::cgs) formula = cgs_formula_in_si(formula, dimension);
   record(key, toml_string(typed), formula.empty() ? "0" : formula);
