@@ -35,12 +35,14 @@ def film_figure(run: Run, film: Table) -> Figure:
         distance = np.cumsum(np.hypot(np.diff(x[rows], prepend=0), np.diff(y[rows], prepend=y[rows][0])))
         colour = colours.to_rgba(moment / clock.size)
         profiles.semilogy(distance / along.size, thickness[rows] / across.size, color=colour, linewidth=1.2)
-    profiles.set(xlabel=along.label("distance along the film"), ylabel=across.label("thickness"), xlim=(0, None))
+    profiles.set(xlabel=along.label("distance along the film"), ylabel=across.label("thickness"))
+    profiles.set_xlim(left=0)
     figure.colorbar(colours, ax=profiles, label=clock.label("time"))
 
     moments = run.series[run.series.names[0]] / clock.size
     for values, colour, label in ((on_axis, BLUE, "on the axis"), (least, RED, "thinnest")):
-        history.semilogy(moments, np.where(values > 0, values, np.nan) / across.size, color=colour, label=label)
+        unbroken = np.where(values > 0, values, np.nan)
+        history.semilogy(moments, unbroken / across.size, color=colour, label=label)
     if np.isfinite(cell := run.metric("finest_cell_m")):
         history.axhline(cell / across.size, color=GREY, linestyle=":", label="one cell")
     if np.isfinite(broke := run.metric("film_broke_s")):

@@ -78,7 +78,7 @@ def test_a_sphere_traps_the_air_that_theory_gives(run, full):
 
 
 def test_a_dimple_drains_as_theory_gives(run, full):
-    """Jones and Wilson 1978. The law has no origin of time, so 1 / h^4 and 1 / h^2 are compared by their rates."""
+    """Jones and Wilson 1978. With no origin of time, it is the rates of 1 / h^4 and 1 / h^2 that count."""
     if not full:
         pytest.skip("takes minutes; the unit tests drain a dimple under a given flow")
     rows = run("verification/draining-dimple").series
@@ -143,10 +143,11 @@ def test_a_gentle_drop_merges_with_its_bath_and_leaves_a_smaller_one(run, full):
     settings = {"sphere.impact_speed": "2 cm/s", "sphere.gap": "0.1 R", "time.stop_when_decided": "false",
                 "time.end": "7 ms", "output.drops_every": "0.1 ms"}
     impact = run("examples/drop-rebound", FILM | settings)
-    drops = np.genfromtxt(impact.folder / "drops.csv", delimiter=",", names=True, dtype=None, encoding="utf-8")
+    table = impact.folder / "drops.csv"
+    drops = np.genfromtxt(table, delimiter=",", names=True, dtype=None, encoding="utf-8")
     daughter = drops[(drops["tracer"] == "bath") & (drops["kind"] == "drop")]["volume_m3"].max()
     ratio = (daughter / drops["volume_m3"][0]) ** (1 / 3)
-    print(f"\nthe film broke at {impact.summary['film_broke_s']:.3g} s; the radius is {ratio:.2f} of the first")
+    print(f"\nthe film broke at {impact.summary['film_broke_s']:.3g} s; the radii's ratio is {ratio:.2f}")
     assert impact.summary["outcome"] == "merge" and 0.4 < ratio < 0.65
 
 
