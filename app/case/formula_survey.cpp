@@ -73,7 +73,7 @@ class Raster {
       }
     }
     // The steps of a circle are 4 / pi of its length, and those of a sphere 1/2 + pi / 4 of its area.
-    constexpr double pi = std::numbers::pi;
+    using std::numbers::pi;
     if (steps == 0) return unlimited;
     return grid_.axisymmetric() ? 3 * volume / steps * (0.5 + pi / 4) : 2 * volume / steps * 4 / pi;
   }

@@ -12,7 +12,7 @@ namespace velia {
 namespace {
 
 constexpr double turn = 2 * std::numbers::pi;
-constexpr int pieces = 101;  // a prime, so that the pieces seldom keep step with a wave
+constexpr int piece_count = 101;  // a prime, so that the pieces seldom keep step with a wave
 
 double phase(const Layer& layer, double x) { return turn * (x - layer.crest) / layer.wavelength; }
 double surface(const Layer& layer, double x) {
@@ -24,7 +24,9 @@ Vec2 nearest_in(const Domain& domain, Vec2 point) {
   return {std::clamp(point.x, domain.origin.x, upper.x), std::clamp(point.y, domain.origin.y, upper.y)};
 }
 
-OutlinePiece piece(Vec2 middle, Vec2 tangent) { return {middle, std::hypot(tangent.x, tangent.y) / pieces}; }
+OutlinePiece piece(Vec2 middle, Vec2 tangent) {
+  return {middle, std::hypot(tangent.x, tangent.y) / piece_count};
+}
 
 // The pieces at a place from 0 to 1 along each of a shape's curves.
 std::vector<OutlinePiece> pieces_at(const Spheroid& spheroid, double along, const Domain& /*domain*/) {
@@ -51,7 +53,7 @@ std::vector<OutlinePiece> pieces_at(const Rectangle& box, double along, const Do
 
 // Where the formula changes its sign, on one line across the domain in each direction.
 std::vector<OutlinePiece> pieces_at(const Implicit& shape, double along, const Domain& domain) {
-  constexpr int samples = 4 * pieces;
+  constexpr int samples = 4 * piece_count;
   std::vector<OutlinePiece> found;
   for (const int axis : {0, 1}) {
     Vec2 point = domain.origin + along * domain.size;
@@ -59,7 +61,7 @@ std::vector<OutlinePiece> pieces_at(const Implicit& shape, double along, const D
     for (int n = 0; n <= samples; ++n) {
       point[axis] = domain.origin[axis] + domain.size[axis] * n / samples;
       const bool inside = (*shape.inside)(point, 0) > 0;
-      if (n > 0 && inside != was_inside) found.push_back({point, domain.size[1 - axis] / pieces});
+      if (n > 0 && inside != was_inside) found.push_back({point, domain.size[1 - axis] / piece_count});
       was_inside = inside;
     }
   }
@@ -95,9 +97,9 @@ bool any_holds(const std::vector<Shape>& shapes, Vec2 point, double margin) {
 
 std::vector<OutlinePiece> outline(const Shape& shape, const Domain& domain) {
   std::vector<OutlinePiece> inside;
-  for (int n = 0; n < pieces; ++n) {
+  for (int n = 0; n < piece_count; ++n) {
     for (const OutlinePiece& part :
-         std::visit([&](const auto& s) { return pieces_at(s, (n + 0.5) / pieces, domain); }, shape)) {
+         std::visit([&](const auto& s) { return pieces_at(s, (n + 0.5) / piece_count, domain); }, shape)) {
       if (nearest_in(domain, part.middle) == part.middle) inside.push_back(part);
     }
   }

@@ -66,7 +66,7 @@ void add_bodies(const Flow& flow, std::size_t tracer, bool pockets, std::vector<
     const double* sum = &sums[body * sums_each];
     const double* extreme = &extremes[body * extremes_each];
     if (sum[area] == 0) continue;
-    constexpr double pi = std::numbers::pi;
+    using std::numbers::pi;
     const double mirrored = sum[volume] * (extreme[wall] > 0 ? 2 : 1) * (extreme[wall + 1] > 0 ? 2 : 1);
     const double round_radius = grid.axisymmetric() ? std::cbrt(1.5 * mirrored) : std::sqrt(mirrored / pi);
     census.push_back({.tracer = tracer,

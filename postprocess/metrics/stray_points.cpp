@@ -77,14 +77,14 @@ class Track {
     std::vector<double> thirds;
     for (int i = 1; i + 2 < size_; ++i) thirds.push_back(std::abs(bend(i + 1) - bend(i)) / 3.02);
     const auto [lowest, highest] = std::ranges::minmax(z_);
-    double rounding = highest - lowest;
+    double last_digit = highest - lowest;
     int bends = 0;
     for (int i = 1; i + 1 < size_; ++i) {
       if (std::abs(bend(i)) <= 1e-7 * (highest - lowest)) continue;
-      rounding = std::min(rounding, std::abs(bend(i)));
+      last_digit = std::min(last_digit, std::abs(bend(i)));
       ++bends;
     }
-    result_.noise = std::max(median(thirds), bends > 2 * reach ? rounding / std::sqrt(12) : 0);
+    result_.noise = std::max(median(thirds), bends > 2 * reach ? last_digit / std::sqrt(12) : 0);
     for (int first = 0; first < size_; first += block) {
       const auto end = thirds.begin() + std::min<std::ptrdiff_t>(first + block, std::ssize(thirds));
       const auto begin = end - std::min<std::ptrdiff_t>(block, end - thirds.begin());

@@ -45,8 +45,8 @@ double flow_width(const Flow& flow) {
 /// pressure jump from one cell to the next, and without one momentum may diffuse across an eighth of the
 /// flow.
 double in_turn_step(const Problem& problem, double width) {
-  const double reach = problem.has_interfaces() ? 0 : width / 8;
-  return std::max(diffusive_step(problem), reach * reach / problem.greatest_diffusivity());
+  const double spread = problem.has_interfaces() ? 0 : width / 8;
+  return std::max(diffusive_step(problem), spread * spread / problem.greatest_diffusivity());
 }
 
 /// Gravity times the greatest Atwood number: what drives waves between the fluids, or moves a free solid.
