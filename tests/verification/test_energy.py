@@ -31,7 +31,7 @@ def random_drop(seed):
 @pytest.mark.parametrize("seed", range(60))
 def test_energy_never_grows(run, full, seed):
     """At n cells along its shorter semi-axis, a drop's measured area wanders by 40 / n^4 + 0.015 / n^2."""
-    if seed >= 6 and not full:
+    if seed >= 3 and not full:
         pytest.skip("only with --full")
     settings, n = random_drop(seed)
     result = run("verification/creeping-drop", settings, 6)

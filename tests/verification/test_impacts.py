@@ -102,8 +102,10 @@ def test_the_captions_times_fit_the_lighter_sphere(run):
 
 
 @pytest.mark.parametrize("case", ["typical", "weak-34.45"])
-def test_softened_ripples_keep_the_metrics_with_the_baths_own_step(run, case):
+def test_softened_ripples_keep_the_metrics_with_the_baths_own_step(run, full, case):
     """Level 9 is the first at which the sphere's ripples are slowed. Its own limit is 4.0 us, or 3.0."""
+    if case != "typical" and not full:
+        pytest.skip("only with --full")
     plain = show(f"{case}, level 9", run(f"paper/{case}", NO_FIELDS).summary)
     careful = NO_FIELDS | {"time.capillary_factor": 0.7, "time.cfl": 0.225, "solver.tolerance": 1e-7}
     halved = show(f"{case}, level 9, half the step", run(f"paper/{case}", careful).summary)

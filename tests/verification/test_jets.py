@@ -75,7 +75,7 @@ def test_a_jet_breaks_into_drops(run, full):
 
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_a_drop_crosses_the_seam_unchanged(run, full, ranks):
-    crossings = 100 if full or ranks == 1 else 3
+    crossings = 100 if full else 20 if ranks == 1 else 3
     results = run("verification/periodic-drop", {"time.end": crossings}, ranks=ranks)
     series = results.series
     widths = [series[f"drop_{axis}_max"] - series[f"drop_{axis}_min"] for axis in "xy"]

@@ -115,12 +115,14 @@ def test_an_elastic_drop_spreads_on_a_wall(run):
 
 def test_a_filament_thins_exponentially(run, full):
     """Inertia makes it ring at first, by a few per cent of its radius."""
-    results = run("examples/polymer-thread", NO_FIELDS | {"time.end": 40 if full else 26}, 8 if full else 7)
+    if not full:
+        pytest.skip("only with --full")
+    results = run("examples/polymer-thread", NO_FIELDS | {"time.end": 40}, 8)
     series = results.series
     late = series[series["time"] > 14]
     rate = -np.polyfit(late["time"], np.log(late["neck_x"]), 1)[0] * 3 * 10
     print(f"\nit thins at {rate:.3f} of 1 / (3 relaxation times)", end="")
-    assert rate == pytest.approx(1, rel=0.03 if full else 0.06)
+    assert rate == pytest.approx(1, rel=0.03)
     parts = ("kinetic", "surface", "elastic", "relaxed", "dissipated")
     assert np.ptp(sum(series[f"{part}_energy"] for part in parts)) < 0.03 * np.ptp(series["surface_energy"])
 

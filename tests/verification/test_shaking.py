@@ -83,8 +83,10 @@ def test_a_level_bath_stays_level_under_any_gravity(run):
     assert series["deep_pressure_Pa"] == pytest.approx(gravity * (965 * 0.0041 - 1.2e-4), abs=0.1)
 
 
-def test_an_absorber_makes_a_bath_wide(run):
+def test_an_absorber_makes_a_bath_wide(run, full):
     """The surface on the axis during the flight, against that of a bath whose waves are not back yet."""
+    if not full:
+        pytest.skip("only with --full")
 
     def surface(level, **domain):
         keys = NO_FIELDS | {"time.stop_when_decided": "false", "time.end": "45 R/V"}

@@ -96,6 +96,8 @@ def test_a_tilted_interface(run, full, kind, ratio):
     In extension the force also drives the dense fluid in cut cells, which keep a tenth of its viscosity.
     That adds about 10 h^2 for each of the two directions.
     """
+    if ratio == 1e2 and not full:
+        pytest.skip("only with --full")
     for degrees in [0, 10, 27, 45, 72] if full else [27]:
         levels = [5, 6, 7] if full and degrees in (0, 27, 45) else [5, 6]
         errors = [tilted_error(run, TiltedFlow(kind, degrees, ratio), level) for level in levels]
