@@ -25,9 +25,9 @@ void add_film_results(const Case& simulated, const GasFilm& film, Summary& summa
   summary.film = {if_finite(film.least_ever), if_finite(film.mean_on_axis()), if_finite(film.broke_at)};
   if (!std::isfinite(film.least_ever)) {
     summary.warnings.emplace_back(
-        "film.model found no film. One forms where two tracers, or a tracer and a no-slip floor, lid or "
-        "solid, "
-        "start at least a cell apart on the axis and come within 8 cells");
+        "film.model found no film. One forms where two tracers, or a tracer and a dry no-slip floor, lid or "
+        "solid, start at least a cell apart on the axis and come within 7 cells. Each must be 3 cells deep "
+        "there");
   }
   if (!simulated.impact || summary.contacts.empty()) return;
   // The trajectory's rows may miss the thinnest moment.

@@ -98,6 +98,9 @@ std::string runs_table(const std::vector<std::string>& lead_headings,
            });
   });
   metrics.resize(std::min<std::size_t>(metrics.size(), 4));
+  if (std::ranges::any_of(records,
+                          [](const Record& record) { return record.number("film_axis_m").has_value(); }))
+    metrics.insert(metrics.begin(), {{"min_film_m", "min_film_m"}, {"film_broke_s", "film_broke_s"}});
   metrics.insert(metrics.begin(), own.begin(), own.end());
   if (std::ranges::any_of(records, [](const Record& record) { return record.number("warnings") > 0; }))
     metrics.push_back({"warnings", "warnings"});

@@ -6,7 +6,7 @@
 namespace velia {
 
 double spline_at(const Along& values, double cells, Parity parity) {
-  const int below = std::min(static_cast<int>(cells + 0.5) - 1, static_cast<int>(values.size()) - 3);
+  const int below = std::min(static_cast<int>(std::floor(cells - 0.5)), static_cast<int>(values.size()) - 3);
   const double t = std::min(cells - 0.5 - below, 2.0);
   const double u = 1 - t;
   const auto at = [&](int n) { return n < 0 ? static_cast<int>(parity) * values[-1 - n] : values[n]; };

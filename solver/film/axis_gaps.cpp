@@ -20,6 +20,7 @@ struct AxisBody {
   int party;
   double bottom;
   double top;
+  bool is_thin = false;  ///< it has no inside in which to measure, and so no film
 };
 
 std::vector<AxisShare> shares_on_axis(const Flow& flow) {
@@ -50,7 +51,7 @@ std::vector<AxisBody> bodies_on_axis(const Flow& flow) {
            shares[n].bottom < shares[n - 1].bottom + 1.25 * shares[n - 1].size;
   };
   const auto filled = [&](std::size_t n) { return shares[n].share * shares[n].size; };
-  constexpr double least_height = 3;  // in cells: less has no inside in which to measure
+  constexpr double least_height = 3;  // in cells
   std::vector<AxisBody> bodies;
   for (std::size_t first = 0, last = 0; first < shares.size(); first = ++last) {
     if (shares[first].share < 0.5) continue;
@@ -59,7 +60,8 @@ std::vector<AxisBody> bodies_on_axis(const Flow& flow) {
         shares[first].party,
         shares[first].bottom + shares[first].size - filled(first) - (adjoin(first) ? filled(first - 1) : 0),
         shares[last].bottom + filled(last) + (adjoin(last + 1) ? filled(last + 1) : 0)};
-    if (body.top - body.bottom > least_height * flow.problem.finest_cell()) bodies.push_back(body);
+    bodies.push_back(body);
+    bodies.back().is_thin = body.top - body.bottom < least_height * flow.problem.finest_cell();
   }
   return bodies;
 }
@@ -79,6 +81,7 @@ std::vector<AxisGap> find_axis_gaps(const Flow& flow) {
   for (std::size_t n = 1; n < bodies.size(); ++n) {
     const AxisBody& lower = bodies[n - 1];
     const AxisBody& upper = bodies[n];
+    if (lower.is_thin || upper.is_thin) continue;
     if (lower.party != upper.party && std::max(lower.party, upper.party) >= 0)
       gaps.push_back({{lower.party, upper.party}, {lower.top, upper.bottom}});
   }
@@ -87,16 +90,22 @@ std::vector<AxisGap> find_axis_gaps(const Flow& flow) {
 
 bool is_wetted(const Flow& flow, const AxisGap& gap) {
   const int rigid = gap.parties[0] < 0 ? 0 : 1;
-  if (gap.parties[rigid] >= 0) return false;
+  if (gap.parties[rigid] == Party::solid) return others_wet_solid(flow, {Party::solid, Party::solid});
+  if (gap.parties[rigid] != Party::wall) return false;
   const CellField& fraction = flow.fractions[gap.parties[1 - rigid]];
-  const auto is_wet = [&](Cell cell) { return fraction[cell] > 0.5; };
-  const auto lies_on_solid = [&](Cell cell) { return is_mixed(flow.cut.open[cell]) && is_wet(cell); };
-  const auto wets_wall = [&](const BoundaryFace& edge) {
-    return edge.side == south + rigid && is_wet(edge.cell);
-  };
-  return flow.mesh.communicator().any(gap.parties[rigid] == Party::solid
-                                          ? std::ranges::any_of(flow.cut.band, lies_on_solid)
-                                          : std::ranges::any_of(flow.mesh.boundary, wets_wall));
+  return flow.mesh.communicator().any(std::ranges::any_of(flow.mesh.boundary, [&](const BoundaryFace& edge) {
+    return edge.side == south + rigid && fraction[edge.cell] > 0.5;
+  }));
+}
+
+bool others_wet_solid(const Flow& flow, std::array<int, 2> parties) {
+  bool found = false;
+  for (int k = 0; k < std::ssize(flow.fractions); ++k) {
+    if (flow.problem.tracers[k].tension == 0 || std::ranges::count(parties, k) > 0) continue;
+    for (const Cell cell : flow.cut.band)
+      found = found || (is_mixed(flow.cut.open[cell]) && flow.fractions[k][cell] > 0.5);
+  }
+  return flow.mesh.communicator().any(found);
 }
 
 }  // namespace velia

@@ -24,7 +24,10 @@ struct AxisGap {
 /// Those that could hold a film, from the bottom up. Collective.
 std::vector<AxisGap> find_axis_gaps(const Flow& flow);
 
-/// Whether the gap lies on a wall or a solid that its tracer touches elsewhere. Collective.
+/// Whether the gap lies on a wall that its tracer touches elsewhere, or on a solid that any does: a solid has
+/// one contact angle for all. Collective.
 bool is_wetted(const Flow& flow, const AxisGap& gap);
+/// Whether a tracer with tension that is not one of those parties touches the solid. Collective.
+bool others_wet_solid(const Flow& flow, std::array<int, 2> parties);
 
 }  // namespace velia

@@ -71,6 +71,12 @@ void warn_of_compression(const Lubrication& film, Flow& flow) {
   }
 }
 
+void warn_of_dry_solid(Flow& flow) {
+  flow.warn(
+      "another tracer reached the solid while film.model held a film on it, and so met it at 180 degrees; "
+      "set film.model = \"mesh\"");
+}
+
 void warn_of_other_film(Flow& flow) {
   flow.warn(
       "film.model follows one film, from the axis outwards, but two bodies also met elsewhere; that film is "

@@ -14,6 +14,7 @@ void warn_of_speed(const Lubrication& film, const OuterFlow& next, Flow& flow);
 /// Before the flow is told of the film's new state.
 void warn_of_near_break(const Lubrication& film, Flow& flow);
 void warn_of_compression(const Lubrication& film, Flow& flow);
+void warn_of_dry_solid(Flow& flow);
 void warn_of_other_film(Flow& flow);
 /// For tracers that press on each other where the model has no film. Collective.
 void look_for_other_films(Flow& flow);

@@ -36,13 +36,18 @@ class GasFilmTerm : public Term {
   void after_transport() override {
     if (stage_ == Stage::joining) join();
     paint();
-    if (stage_ == Stage::apart || stage_ == Stage::holding) look_for_other_films(flow_);
+    // Tracers whose film has ended go on pressing on each other, which is known.
+    if (stage_ == Stage::apart || film_ || std::ranges::min(parties_) < 0) look_for_other_films(flow_);
   }
 
   void after_velocity(double /*step*/) override {
     const std::vector<AxisGap> gaps = find_axis_gaps(flow_);
     if (film_) follow(*film_);
+    if (film_ && std::ranges::any_of(gaps, [&](const AxisGap& gap) { return needs_it_more(gap); }))
+      end(Stage::apart);
     if (!film_) watch(gaps);
+    if (film_ && std::ranges::count(parties_, Party::solid) > 0 && others_wet_solid(flow_, parties_))
+      warn_of_dry_solid(flow_);
     if (std::ranges::any_of(gaps, [&](const AxisGap& gap) { return is_second_film(gap); }))
       warn_of_other_film(flow_);
   }
@@ -98,24 +103,33 @@ class GasFilmTerm : public Term {
     return film_ && gap.parties != parties_ && gap.width() > cell() && gap.width() < 2 * cell();
   }
 
-  // Banks that touch from the start have no film, and those whose film has broken get none until they part.
+  // Banks that touch from the start have no film.
+  bool may_form(const AxisGap& gap) const {
+    return gap.width() > cell() && gap.width() < (resolved_gap - 1) * cell() && !is_wetted(flow_, gap);
+  }
+
+  /// A film that the mesh still resolves gives way to a narrower one.
+  bool needs_it_more(const AxisGap& gap) const {
+    return gap.parties != parties_ && flow_.film.least > 2 * cell() &&
+           gap.width() < flow_.film.least - cell() && may_form(gap);
+  }
+
+  // Banks whose film has broken get none until they part.
   void watch(const std::vector<AxisGap>& gaps) {
-    const auto is_near = [&](const AxisGap& gap) {
-      return gap.parties == parties_ && gap.width() < resolved_gap * cell();
+    const auto is_spent = [&](const AxisGap& gap) {
+      return stage_ != Stage::apart && gap.parties == parties_ && gap.width() < resolved_gap * cell();
     };
-    if (stage_ == Stage::joining || (stage_ != Stage::apart && std::ranges::any_of(gaps, is_near))) {
-      flow_.film.on_axis = flow_.film.least = stage_ == Stage::unfollowed ? unlimited : 0;
-      return;
-    }
-    stage_ = Stage::apart;
+    if (stage_ != Stage::joining && std::ranges::none_of(gaps, is_spent)) stage_ = Stage::apart;
+    const bool touch = stage_ == Stage::joining || stage_ == Stage::broken;
+    flow_.film.on_axis = flow_.film.least = touch ? 0 : unlimited;
+    if (stage_ == Stage::joining) return;
     const AxisGap* narrowest = nullptr;
     for (const AxisGap& gap : gaps) {
-      if (gap.width() > cell() && (narrowest == nullptr || gap.width() < narrowest->width()))
-        narrowest = &gap;
+      if (is_spent(gap) || gap.width() <= cell()) continue;
+      if (stage_ == Stage::apart) flow_.film.on_axis = std::min(flow_.film.on_axis, gap.width());
+      if ((narrowest == nullptr || gap.width() < narrowest->width()) && may_form(gap)) narrowest = &gap;
     }
-    flow_.film.least = unlimited;
-    flow_.film.on_axis = narrowest != nullptr ? narrowest->width() : unlimited;
-    if (flow_.film.on_axis < (resolved_gap - 1) * cell() && !is_wetted(flow_, *narrowest)) form(*narrowest);
+    if (narrowest != nullptr) form(*narrowest);
   }
 
   void form(const AxisGap& gap) {

@@ -57,3 +57,29 @@ def test_a_case_with_no_film_is_told_so(velia, tmp_path):
                                    'tracer.upper.sphere.centre=[0,"0.3 mm"]', "time.end=0.01 ms"), "-o", "r")
     found = summary(tmp_path / "r")
     assert found["min_film_m"] is None and "found no film" in json.dumps(found["warnings"])
+
+
+def test_a_layer_too_thin_to_measure_is_not_taken_for_gas(velia, tmp_path):
+    keys = settings(MODEL, "domain.depth=0.15 R", "time.end=1 R/V", "output.fields_every=never")
+    velia("run", "examples/drop-on-thin-layer", "--level", 8, *keys, "-o", "r")
+    assert "found no film" in json.dumps(summary(tmp_path / "r")["warnings"])
+
+
+@pytest.mark.parametrize(
+    "keys, last_film",
+    [
+        # A drop rests 4 cells under the lid, and must give the model up to the one that strikes the floor.
+        (["boundary.top=no-slip", "domain.size=[3,6]",
+          "tracer.idle={density=1,viscosity=0.05,surface_tension=1,sphere={centre=[0,4.8],radius=1}}"], True),
+        # A ball that a pool wets keeps its contact angle, and so has no film.
+        (["domain.origin=[0,-3]", "domain.size=[3,6]",
+          'solid.ball={motion="fixed",sphere={centre=[0,-1],radius=1}}',
+          "tracer.pool={density=1,viscosity=0.05,surface_tension=1,layer={top=-1}}"], False),
+    ],
+)
+def test_the_film_goes_to_the_gap_that_can_have_it(velia, tmp_path, keys, last_film):
+    velia("run", "verification/viscous-gas", *settings(*keys, "time.end=0.8", "output.fields_every=never"),
+          "-o", "r")
+    found = summary(tmp_path / "r")
+    assert (found["min_film_m"] is not None and found["min_film_m"] < 0.07) == last_film
+    assert ("found no film" in json.dumps(found["warnings"])) != last_film
