@@ -177,6 +177,7 @@ void FlowSolver::step() {
       p.steps < 500 || p.steps % 7 == 0 || is_creeping(flow) || !flow.problem.numerics.shortcuts;
   p.numerics.note(flow, p.step_size.limit);
   p.time_step.advance(lands ? flow.landing : flow.time + flow.step, static_cast<int>(p.steps % 2), measures);
+  p.numerics.creeping += p.time_step.findings().was_creeping ? 1 : 0;
   p.numerics.loosely_solved += p.time_step.findings().was_stiff && flow.problem.numerics.shortcuts ? 1 : 0;
   p.numerics.without_dissipation += measures ? 0 : 1;
   p.step_size.error.note(p.time_step.findings().change, flow.step, flow.problem.numerics.step_factor);

@@ -9,7 +9,6 @@ namespace velia {
 void NumericsRecord::note(const Flow& flow, Limit limit) {
   ++steps;
   ++set_by[static_cast<std::size_t>(limit)];
-  creeping += is_creeping(flow) ? 1 : 0;
   for (std::size_t k = 0; k < slowing.size(); ++k) {
     const double factor = ripple_slowing(flow, k);
     if (factor == 1) continue;

@@ -15,6 +15,8 @@ constexpr double most_growth = 1.25;
 /// Flow past the mesh raises the frequency of the shortest waves, so the capillary and the advective limit
 /// cannot both be used in full. The step's ratios to the two add up to this at most.
 constexpr double joint_limit = 1.35;
+/// Well within the margins of the limits, which are a tenth or more.
+constexpr double bearable_dip = 1.02;
 
 /// The next time on which a step must end.
 double next_landing(const Flow& flow) {
@@ -121,6 +123,13 @@ double StepSize::choose(Flow& flow, double crossing) {
   if (const double remaining = flow.landing - flow.time; remaining < unlimited) {
     // Growth is rounded up, or a few steps a frame could never become fewer.
     step = std::min(dividing(remaining, most), remaining / std::max(1.0, std::floor(remaining / grown)));
+    // One step more cuts the last few before a landing abruptly, which jolts the pressure. So a step that is
+    // on course outlasts a dip of the flow's limits.
+    const bool is_on_course =
+        flow.step > 0 && std::abs(std::remainder(remaining, flow.step)) < 1e-6 * flow.step;
+    if (is_on_course && flow.step <= std::min(bearable_dip * most, fixed_limit()) &&
+        crossing * flow.step <= 0.5)
+      step = std::max(step, flow.step);
   }
   if (std::abs(step - flow.step) < 1e-9 * step) step = flow.step;
   flow.crossings = crossing * step;

@@ -32,7 +32,7 @@ void VelocitySolve::solve(double step, Loan midstep, bool find_dissipation) {
   const Timers::Scope timer(profile_.timers, "projection");
   mesh.near_face_halo.exchange_fields(interface_acceleration);
   mesh.copy_to_halves(interface_acceleration);
-  const bool creeping = is_creeping(flow_);
+  const bool creeping = findings_.was_creeping = is_creeping(flow_) || solid_is_gripped(step);
   findings_.was_stiff = !creeping && profile_.timers.time("viscosity", [&] {
     each(mesh.faces.owned, [&](Face f) { rate[f] += flow_.forcing[f]; });
     return core_.viscosity.estimate(flow_, core_.midstep, rate);
@@ -53,6 +53,12 @@ void VelocitySolve::solve(double step, Loan midstep, bool find_dissipation) {
     return core_.dissipation.rate(flow_, core_.mixture, core_.wall_shear, step,
                                   creeping ? Stokes::timing() : Viscosity::timing());
   });
+}
+
+bool VelocitySolve::solid_is_gripped(double step) const {
+  const double time = Viscosity::timing().implicitness * step;
+  return core_.solid_motion &&
+         core_.solid_motion->is_gripped(flow_, core_.wall_shear.entrained_mass(core_.mixture, time));
 }
 
 // Viscosity must see the pressure, or it would act on flow that the pressure cancels. Where it is stiff it
@@ -78,8 +84,7 @@ void VelocitySolve::solve_together(double step) {
   renew_forcing().end();
   each(flow_.mesh.faces.owned, [&](Face f) { rate[f] += flow_.forcing[f]; });
   optional_.at(&Term::before_solve, Solve::creeping, step);
-  core_.stokes.solve(flow_, core_.mixture, step, rate, pressure_);
-  core_.projection.find_acceleration(flow_.mesh, core_.mixture, pressure_);
+  profile_.viscous_iterations += core_.stokes.solve(step, rate, pressure_);
   renew_forcing().end();
 }
 

@@ -11,9 +11,10 @@ class VelocitySolve {
  public:
   /// Of the last solve.
   struct Findings {
-    StepChange change;       ///< what it did to the velocity
-    bool was_stiff = false;  ///< whether it solved for stiff viscosity, in turn with the pressure
-    double dissipation = 0;  ///< its rate, at the end of the last that was asked to find it
+    StepChange change;          ///< what it did to the velocity
+    bool was_stiff = false;     ///< whether it solved for stiff viscosity, in turn with the pressure
+    bool was_creeping = false;  ///< or for the two together
+    double dissipation = 0;     ///< its rate, at the end of the last that was asked to find it
   };
 
   VelocitySolve(Flow& flow, CoreTerms& core, const OptionalTerms& optional, Profile& profile)
@@ -32,6 +33,7 @@ class VelocitySolve {
   FaceField interface_acceleration;  ///< by tension and gravity
 
  private:
+  bool solid_is_gripped(double step) const;
   void solve_in_turn(double step);
   void solve_together(double step);
   void project(double step, double looseness, CellField* compression);

@@ -24,6 +24,8 @@ constexpr double seconds_per_cell_step = 500e-9;
 constexpr double start_up_seconds_per_cell = 6e-6;
 constexpr double seconds_per_row = 3e-6;
 constexpr double memory_per_cell = 900;
+constexpr double creeping_seconds_per_cell_step = 1.5e-6;  // more, as is the next
+constexpr double creeping_memory_per_cell = 1400;
 constexpr double frame_bytes_per_cell = 50;
 constexpr double checkpoint_bytes_per_cell = 130;
 constexpr double bytes_per_number = 20;  // in a table
@@ -90,17 +92,6 @@ double typical_step(const Problem& problem) {
   return problem.numerics.step_factor * ForcingPace(problem).longest_step(problem.end_time / 2, step);
 }
 
-/// Creeping flow is factorised in every step that changes its matrix. The factors fill in little along a thin
-/// band of cells, and ever more across a wide uniform mesh. docs/performance.md has the ranks' overhead.
-void add_factorisation(CellCount cells, Estimate& estimate) {
-  constexpr double overhead_bytes_per_cell = 400;
-  const double seconds_per_step = cells.all * (10e-6 + 25e-9 * std::sqrt(cells.uniform));
-  const double factor_bytes_per_cell = 4200 * std::max(1.0, std::pow(cells.uniform / 65536, 0.05));
-  estimate.wall_time += estimate.steps * seconds_per_step;
-  estimate.parallel_overhead += overhead_bytes_per_cell * cells.all;
-  estimate.split_memory += factor_bytes_per_cell * cells.all;
-}
-
 Estimate estimate_dns(const Case& simulated, double duration, double frames) {
   const Problem& problem = simulated.problem;
   const CellCount cells = count_cells(problem);
@@ -120,7 +111,10 @@ Estimate estimate_dns(const Case& simulated, double duration, double frames) {
                     // copies, which come to twice its rows when it has just grown.
                     .repeated_memory = simulated.impact ? 3 * rows * sizeof(ImpactSample) : 0,
                     .disk = frames * frame_bytes_per_cell * cells.all + tables + 2 * checkpoint};
-  if (is_creeping(problem, step)) add_factorisation(cells, estimate);
+  if (is_creeping(problem, step)) {
+    estimate.wall_time += estimate.steps * cells.all * creeping_seconds_per_cell_step;
+    estimate.split_memory += cells.all * creeping_memory_per_cell;
+  }
   return estimate;
 }
 

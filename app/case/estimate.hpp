@@ -11,10 +11,9 @@ struct Estimate {
   double steps = 0;
   double wall_time = 0;  ///< seconds on one core
 
-  double split_memory = 0;       ///< bytes that the ranks share out
-  double repeated_memory = 0;    ///< that every rank holds, beside the program itself
-  double parallel_overhead = 0;  ///< that each holds too, if there are several
-  double disk = 0;               ///< bytes
+  double split_memory = 0;     ///< bytes that the ranks share out
+  double repeated_memory = 0;  ///< that every rank holds, beside the program itself
+  double disk = 0;             ///< bytes
 
   /// Bytes on one rank.
   double memory() const { return program_memory + split_memory + repeated_memory; }

@@ -16,14 +16,10 @@ constexpr double disk_uncertainty = 2;
 }  // namespace
 
 void require_memory(const Estimate& estimate, Placement placement) {
-  const double overhead = placement.ranks > 1 ? estimate.parallel_overhead : 0;
-  const double each = estimate.split_memory / placement.ranks + estimate.repeated_memory + overhead;
+  const double each = estimate.split_memory / placement.ranks + estimate.repeated_memory;
   const auto refuse_above = [&](double limit, double needed, std::string_view whose) {
     if (needed <= limit) return;
     const char* remedy = "Lower the mesh's levels, or spread the run over more machines";
-    if (estimate.parallel_overhead > 0)
-      remedy =
-          "So viscous a flow is factorised, which takes more; lower the mesh's levels, or use more machines";
     if (estimate.repeated_memory > each / 2) remedy = "Lengthen output.series_every, or shorten time.end";
     if (estimate.cells == 0) remedy = "Raise km.spacing or output.fields_every, or lower km.size";
     throw InputError(fmt::format("the run would need about {} of memory, but {} {}. {}.", bytes_text(needed),

@@ -55,6 +55,8 @@ struct Laplacian {
   int inner_links = 0;
   std::vector<double> weight;
   std::vector<double> ground;
+  /// The part of the ground that lies in a node's volume, as a mass does, and not on a side. It may be empty.
+  std::vector<double> capacity;
   mutable std::vector<double> at_ghosts;  ///< by node; so vectors need no room for ghosts
 };
 

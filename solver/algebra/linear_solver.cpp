@@ -56,15 +56,29 @@ struct LinearSolver::Handles {
     return found == PETSC_TRUE;
   }
 
+  // Each thin sheet and each bubble of a foam takes iterations of its own, which a restart would throw away.
+  // PETSc makes room for the directions only as it needs them.
+  void choose_gmres() const {
+    constexpr int most_directions = 200;
+    check(KSPSetType(krylov, KSPGMRES));
+    check(KSPGMRESSetRestart(krylov, most_directions));
+    check(KSPGMRESSetCGSRefinementType(krylov, KSP_GMRES_CGS_REFINE_IFNEEDED));
+    check(KSPSetTolerances(krylov, PETSC_DEFAULT, 1e-150, PETSC_DEFAULT, 25 * most_directions));
+  }
+
   void make_krylov() {
     PC preconditioner = nullptr;
     check(KSPCreate(communicator.handle(), krylov.renew()));
     check(KSPSetOptionsPrefix(krylov, prefix.c_str()));
-    check(KSPSetType(krylov, kind == Kind::symmetric ? KSPCG : KSPBCGS));
-    check(KSPSetTolerances(krylov, PETSC_DEFAULT, 1e-150, PETSC_DEFAULT, Krylov::most_iterations));
-    if (!has_option("-ksp_type")) check(KSPSetNormType(krylov, KSP_NORM_UNPRECONDITIONED));
+    if (kind == Kind::indefinite) {
+      choose_gmres();
+    } else {
+      check(KSPSetType(krylov, kind == Kind::symmetric ? KSPCG : KSPBCGS));
+      check(KSPSetTolerances(krylov, PETSC_DEFAULT, 1e-150, PETSC_DEFAULT, Krylov::most_iterations));
+      if (!has_option("-ksp_type")) check(KSPSetNormType(krylov, KSP_NORM_UNPRECONDITIONED));
+    }
     check(KSPGetPC(krylov, &preconditioner));
-    check(PCSetType(preconditioner, PCSHELL));
+    check(PCSetType(preconditioner, kind == Kind::symmetric ? PCSHELL : PCNONE));
     check(PCShellSetContext(preconditioner, this));
     check(PCShellSetApply(preconditioner, precondition));
     check<std::invalid_argument>(KSPSetFromOptions(krylov));
@@ -146,7 +160,7 @@ LinearSolver::LinearSolver(const Communicator& communicator, const std::string& 
                            const std::string& options, Scratch& scratch)
     : name_(name), kind_(kind) {
   const std::string inherited = inherited_petsc_options(communicator);
-  if (inherited.empty() && options.empty()) {
+  if (inherited.empty() && options.empty() && kind != Kind::indefinite) {
     own_ = std::make_unique<Krylov>(communicator, scratch);
     return;
   }
@@ -166,7 +180,7 @@ LinearSolver::LinearSolver(const Communicator& communicator, const std::string& 
   check(KSPGetPC(h.krylov, &preconditioner));
   check(PCGetType(preconditioner, &type));
   h.needs_assembly = std::string_view(type) != PCSHELL && std::string_view(type) != PCNONE;
-  if (h.needs_assembly && kind == Kind::matrix_free) {
+  if (h.needs_assembly && kind != Kind::symmetric) {
     throw std::invalid_argument(fmt::format(
         "the {} system has no matrix for -{}pc_type {}; leave that option out", name, h.prefix, type));
   }

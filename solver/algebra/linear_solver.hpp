@@ -26,7 +26,8 @@ class LinearSystem {
   virtual void apply(const double* x, double* y) = 0;
   /// Brings the built-in preconditioner up to date with the matrix.
   virtual void prepare_preconditioner() {}
-  virtual void precondition(const double* residual, double* correction) = 0;
+  /// Only a symmetric system has one.
+  virtual void precondition(const double* /*residual*/, double* /*correction*/) {}
   /// Only PETSc's own preconditioners need the entries. Repeated ones add up.
   virtual std::vector<Entry> entries(int /*first_row*/) { return {}; }
 };
@@ -37,6 +38,7 @@ class LinearSolver {
   enum class Kind {
     symmetric,    ///< conjugate gradients; can be assembled
     matrix_free,  ///< BiCGStab on a system that is already scaled by its diagonal
+    indefinite,   ///< PETSc's GMRES on one that is already preconditioned
   };
 
   /// Throws std::invalid_argument for options that PETSc refuses.
@@ -49,7 +51,7 @@ class LinearSolver {
 
   /// Solves from a zero guess until the residual has fallen by `reduction`, unless the user's options set a
   /// tolerance. Returns the number of iterations, or throws SolverFailure. A `matrix_free` solve leaves that
-  /// residual in `residual`. A symmetric one takes none, and spoils its right side.
+  /// residual in `residual`. The others take none, and may spoil their right side.
   int solve(LinearSystem& system, double* right_side, double* solution, double reduction,
             double* residual = nullptr);
 

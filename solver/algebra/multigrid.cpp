@@ -107,6 +107,11 @@ struct Multigrid::Level {
     for (int i = 0; i < fine.owned; ++i) {
       if (fine.ground[i] != 0) coarse.ground[parent[i]] += (grows[i] ? 0.5 : 1) * fine.ground[i];
     }
+    coarse.capacity.assign(fine.capacity.empty() ? 0 : coarse.owned, 0);
+    for (std::size_t i = 0; i < fine.capacity.size(); ++i) {
+      coarse.capacity[parent[i]] += fine.capacity[i];
+      if (grows[i]) coarse.ground[parent[i]] += fine.capacity[i] / 2;
+    }
     for (int i = 0; i < fine.owned; ++i) inverse_diagonal[i] = 1 / diagonal[i];
     for (std::size_t n = 0; n < fine.links.size(); ++n) {
       to_high[n] = static_cast<float>(fine.weight[n] * inverse_diagonal[fine.links[n].high]);

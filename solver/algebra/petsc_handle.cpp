@@ -8,10 +8,6 @@
 
 #include "support/together.hpp"
 
-#ifdef __GLIBC__
-#include <malloc.h>
-#endif
-
 namespace velia {
 
 std::string petsc_message(PetscErrorCode code) {
@@ -45,13 +41,6 @@ void start_petsc() {
   // The ranks already fill the cores; a threaded BLAS would only fight them.
   if (void* set_threads = dlsym(RTLD_DEFAULT, "openblas_set_num_threads"))
     reinterpret_cast<void (*)(int)>(set_threads)(1);
-
-#ifdef __GLIBC__
-  // SuperLU_DIST, which PETSc may link, stops malloc from giving any memory back. Old factors would then
-  // often stay beside new ones. These are glibc's own count of mappings, and the top of its own threshold.
-  mallopt(M_MMAP_MAX, 65536);
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-#endif
 }
 
 }  // namespace velia

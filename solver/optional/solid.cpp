@@ -45,14 +45,13 @@ class SolidTerm : public Term {
 
   void before_solve(Solve kind, double step) override {
     const double pull = core_.tension.pull_on_solid();
-    const RigidMotion::Loads friction = core_.viscosity.friction();
     switch (kind) {
       case Solve::provisional:  // the stiff faces keep their last acceleration in it, and may hold the solid
         return motion_.coast(flow_, step);
       case Solve::final:
-        return motion_.predict(flow_, {friction.force + pull, friction.entrained_mass}, step);
+        return motion_.predict(flow_, core_.viscosity.friction() + pull, step);
       case Solve::creeping:  // it finds the friction itself
-        return motion_.predict(flow_, {pull, 0}, step);
+        return motion_.predict(flow_, pull, step);
       case Solve::cleaning:
         motion_.find_displacements(flow_);
         return motion_.hold(flow_);

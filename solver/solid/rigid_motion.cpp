@@ -46,14 +46,20 @@ void RigidMotion::find_displacements(const Flow& flow) {
   }
 }
 
-// The friction was found for the last acceleration. The entrained mass stands for its response to a change in
-// that, which keeps a light solid in a thick fluid stable.
-void RigidMotion::predict(const Flow& flow, Loads loads, double step) {
+// Taken in turn, the friction is that of the solid's last acceleration. That is unstable once the entrained
+// mass nears the solid's own, and errs in proportion to their ratio.
+bool RigidMotion::is_gripped(const Flow& flow, double entrained_mass) const {
+  constexpr double most_ratio = 0.25;
+  return solid_.is_free() &&
+         flow.mesh.communicator().sum(entrained_mass) > most_ratio * solid_.density * flow.cut.extent.volume;
+}
+
+void RigidMotion::predict(const Flow& flow, double load, double step) {
   const Mesh& mesh = flow.mesh;
   const double gravity = flow.gravity;
   const double volume = flow.cut.extent.volume;
-  std::array sums{loads.force, loads.entrained_mass, 0.0, 0.0, 0.0, 0.0};
-  auto& [force, entrained, buoyancy, cut_volume, area, area_density] = sums;
+  std::array sums{load, 0.0, 0.0, 0.0, 0.0};
+  auto& [force, buoyancy, cut_volume, area, area_density] = sums;
   // The flow's pressure lacks its hydrostatic part. The cuts are half a step ahead of the fluids, so both
   // parts are taken back by that lead. The weight of the further depth would damp a floating solid.
   const double lead = flow.solid.shift_ahead - flow.solid.shift;
@@ -76,9 +82,8 @@ void RigidMotion::predict(const Flow& flow, Loads loads, double step) {
   // solid across a periodic seam has a cut volume that is wrong by more, which is made good alike.
   other_forces_ = force + buoyancy + (area > 0 ? area_density / area : 0) * gravity * (volume - cut_volume);
   const double mass = solid_.density * volume;
-  mobility_ = 1 / (mass + entrained);
-  predicted_ = flow.solid.velocity +
-               step * mobility_ * (other_forces_ - mass * gravity + entrained * flow.solid.acceleration);
+  mobility_ = 1 / mass;
+  predicted_ = flow.solid.velocity + step * mobility_ * (other_forces_ - mass * gravity);
 }
 
 void RigidMotion::coast(const Flow& flow, double step) {

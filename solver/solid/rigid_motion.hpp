@@ -20,12 +20,6 @@ class RigidMotion {
     double volume;
   };
 
-  /// What the fluids do to the solid other than by pressure, on this rank.
-  struct Loads {
-    double force = 0;
-    double entrained_mass = 0;
-  };
-
   /// The problem must have a solid.
   explicit RigidMotion(const Problem& problem);
 
@@ -35,8 +29,12 @@ class RigidMotion {
   static void look_ahead(Flow& flow);
   /// Call when the cuts have changed.
   void find_displacements(const Flow& flow);
-  /// Before a projection over `step`, from the middle of the last step. Collective.
-  void predict(const Flow& flow, Loads loads, double step);
+  /// Whether friction, which entrains this rank's mass within a step, holds a free solid so tightly that the
+  /// two must be solved together. Collective.
+  bool is_gripped(const Flow& flow, double entrained_mass) const;
+  /// Before a projection over `step`, from the middle of the last step. `load` is this rank's part of what
+  /// the fluids do to the solid other than by pressure. Collective.
+  void predict(const Flow& flow, double load, double step);
   /// Before one in which a free solid keeps its acceleration.
   void coast(const Flow& flow, double step);
   /// Before one in which any solid keeps its velocity.

@@ -47,6 +47,11 @@ double wall_distance(const Flow& flow, Face face) {
          2;
 }
 
+double middle_distance(const Flow& flow, Face face) {
+  const VertexField& distance = flow.cut.distance_ahead;
+  return (distance[flow.mesh.faces.start[face]] + distance[flow.mesh.faces.end[face]]) / 2;
+}
+
 std::array<double, 4> gradients_at_wall(const Flow& flow, const WallFace& wall, double velocity,
                                         std::array<double, 4> gradients) {
   const auto& faces = flow.mesh.faces;
@@ -67,7 +72,7 @@ void find_wall_faces(const Flow& flow, const Mixture& mixture, std::vector<WallF
     return Vec2{cut.distance_ahead[faces.start[f]], cut.distance_ahead[faces.end[f]]};
   };
   const auto touches = [&](Face f) { return std::min(at_ends(f).x, at_ends(f).y) <= 0; };
-  const auto middle = [&](Face f) { return (at_ends(f).x + at_ends(f).y) / 2; };
+  const auto middle = [&](Face f) { return middle_distance(flow, f); };
 
   found.clear();
   for (const Face face : cut.faces) {

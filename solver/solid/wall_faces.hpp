@@ -34,6 +34,9 @@ struct WallFace {
 /// From the middle of a face's open part to the wall, in cells.
 double wall_distance(const Flow& flow, Face face);
 
+/// Likewise from the middle of the whole face, and negative in the solid.
+double middle_distance(const Flow& flow, Face face);
+
 /// Of the `gradients` of a face's `velocity` towards its four neighbours, gives those towards the solid the
 /// shear on the wall, as far as that is resolved.
 std::array<double, 4> gradients_at_wall(const Flow& flow, const WallFace& wall, double velocity,

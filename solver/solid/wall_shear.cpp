@@ -1,7 +1,7 @@
 // Within one fluid the stress's transposed part has no divergence, and on a wall it has no traction. So the
-// faces beside a solid feel only mu laplacian(u). A link that the solid blocks becomes friction against the
-// wall, over the distance to it plus the slip length. Both are exact for a uniform shear along a flat wall of
-// any slope.
+// faces beside a solid feel mu laplacian(u), and that part only as far as the viscosity varies. A link that
+// the solid blocks becomes friction against the wall, over the distance to it plus the slip length. Both are
+// exact for a uniform shear along a flat wall of any slope.
 #include "solver/solid/wall_shear.hpp"
 
 #include <algorithm>
@@ -13,7 +13,7 @@
 namespace velia {
 namespace {
 
-// As on a side of the domain, the friction is the thicker fluid's where both cells hold a quarter of it.
+// The thicker fluid's share is the geometric mean of the two cells', so it grips only where both hold some.
 double wall_viscosity(const Flow& flow, Face face) {
   const Problem& problem = flow.problem;
   double viscosity = 0;
@@ -21,10 +21,10 @@ double wall_viscosity(const Flow& flow, Face face) {
   for (std::size_t k = 0; k < flow.fractions.size(); ++k) {
     const double own = problem.tracers[k].fluid.viscosity;
     if (own == problem.ambient.viscosity) continue;
-    const auto [least, most] = std::minmax(flow.fractions[k][flow.mesh.faces.minus[face]],
-                                           flow.fractions[k][flow.mesh.faces.plus[face]]);
-    const double share =
-        own > problem.ambient.viscosity ? std::min(4 * least, 1.0) : std::max(4 * most - 3, 0.0);
+    const double minus = flow.fractions[k][flow.mesh.faces.minus[face]];
+    const double plus = flow.fractions[k][flow.mesh.faces.plus[face]];
+    const auto mean = [](double a, double b) { return std::sqrt(std::max(a * b, 0.0)); };
+    const double share = own > problem.ambient.viscosity ? mean(minus, plus) : 1 - mean(1 - minus, 1 - plus);
     viscosity += share * own;
     filled += share;
   }
@@ -42,13 +42,48 @@ double inflow_along(const Flow& flow, Vertex vertex, int axis) {
   return 0;
 }
 
+/// Towards one of the face's four neighbours, and its metric there.
+std::array<double, 2> link_viscosity(const Mesh& mesh, const MixedViscosity& viscosity, Face face, int n) {
+  if (n < 2) {
+    const Cell cell = n == 0 ? mesh.faces.minus[face] : mesh.faces.plus[face];
+    return {viscosity.in_cell[cell], mesh.cells.metric[cell]};
+  }
+  const Vertex end = n == 2 ? mesh.faces.start[face] : mesh.faces.end[face];
+  return {viscosity.at_vertex[end], mesh.vertices.metric[end]};
+}
+
+// Each link carries it with its viscosity beyond the thinnest link's. Without it an interface that meets the
+// solid would resist turning, as a drop that rolls must.
+void add_transposed_stress(const Flow& flow, const Mixture& mixture, const WallFace& wall,
+                           WallShear::Row& row) {
+  const Mesh& mesh = flow.mesh;
+  const auto is_link = [&](int n) { return !wall.blocked[n] && wall.others[n] != wall.face; };
+  double thinnest = unlimited;
+  for (int n = 0; n < 4; ++n) {
+    if (is_link(n)) thinnest = std::min(thinnest, link_viscosity(mesh, mixture.viscosity, wall.face, n)[0]);
+  }
+  row.crossings.fill({wall.face, wall.face, 0});
+  for (int n = 0; n < 4; ++n) {
+    if (!is_link(n)) continue;
+    const auto [viscosity, metric] = link_viscosity(mesh, mixture.viscosity, wall.face, n);
+    const double excess = (viscosity - thinnest) * metric / wall.fluid_share;
+    if (n < 2) {
+      row.weights[n] += excess;
+      continue;
+    }
+    const Vertex end = n == 2 ? mesh.faces.start[wall.face] : mesh.faces.end[wall.face];
+    const auto& edge = mesh.vertices.edge[1 - row.axis];
+    if (flow.cut.aperture[edge[0][end]] > 0 && flow.cut.aperture[edge[1][end]] > 0)
+      row.crossings[n - 2] = {edge[0][end], edge[1][end], outward(n) * excess};
+  }
+}
+
 WallShear::Row make_row(const Flow& flow, const Mixture& mixture, const WallFace& wall) {
   const Face face = wall.face;
   const std::array<Face, 4>& others = wall.others;
   const Mesh& mesh = flow.mesh;
   const auto& faces = mesh.faces;
   const CutCells& cut = flow.cut;
-  const std::array cells{faces.minus[face], faces.plus[face]};
   const std::array ends{faces.start[face], faces.end[face]};
   const double metric = faces.area[face] / faces.length[face];
   const double per_share = 1 / wall.fluid_share;
@@ -57,14 +92,12 @@ WallShear::Row make_row(const Flow& flow, const Mixture& mixture, const WallFace
       .face = face, .others = others, .fluid_share = wall.fluid_share, .axis = faces.axis(face)};
   double blocked = 0;
   for (int n = 0; n < 4; ++n) {
-    const double slope = std::abs(wall.normal[n / 2]);
     if (wall.blocked[n]) {
-      blocked += slope;
+      blocked += std::abs(wall.normal[n / 2]);
       continue;
     }
-    const double conductance =
-        n < 2 ? mixture.viscosity.in_cell[cells[n]] * mesh.cells.metric[cells[n]]
-              : mixture.viscosity.at_vertex[ends[n - 2]] * mesh.vertices.metric[ends[n - 2]];
+    const auto [of_link, metric_of_link] = link_viscosity(mesh, mixture.viscosity, face, n);
+    const double conductance = of_link * metric_of_link;
     if (others[n] == face) {
       const Boundary& side = flow.problem.boundaries[2 * (1 - row.axis) + n % 2];
       if (n < 2 || !side.grips()) continue;
@@ -72,12 +105,15 @@ WallShear::Row make_row(const Flow& flow, const Mixture& mixture, const WallFace
       row.side_speed = side.is_inflow() ? inflow_along(flow, ends[n - 2], row.axis) : side.wall_speed;
       continue;
     }
-    // The middles of cut faces lie nearer to each other, across the wall's shear, than a cell apart.
+    // The middles of cut faces lie nearer to each other, across the wall's shear, than a cell apart. Both
+    // faces must find the same, or the link would make momentum.
     const bool is_cut = std::min(cut.aperture[face], cut.aperture[others[n]]) < 1;
+    const double slope = std::abs(middle_distance(flow, others[n]) - middle_distance(flow, face));
     const double rise = std::abs(wall_distance(flow, others[n]) - wall.distance);
     const double nearness = is_cut && slope > rise ? slope / std::max(rise, slope / 2) : 1;
     row.weights[n] = conductance * nearness * per_share;
   }
+  add_transposed_stress(flow, mixture, wall, row);
   const double viscosity = wall_viscosity(flow, face);
   const double slip =
       (flow.problem.solid->slip_length + film_slip(flow, face, viscosity)) / faces.length[face];
@@ -98,15 +134,16 @@ void WallShear::update(const Flow& flow, const Mixture& mixture, std::span<const
 }
 
 void WallShear::set_force(const FaceField& velocity, double solid_velocity, FaceField& force) const {
-  set_force_for_change(velocity, force);
-  for (const Row& row : rows_)
-    force[row.face] += row.friction * row.axis * solid_velocity + row.grip * row.side_speed;
+  set_force_for_change(velocity, solid_velocity, force);
+  for (const Row& row : rows_) force[row.face] += row.grip * row.side_speed;
 }
 
-void WallShear::set_force_for_change(const FaceField& velocity, FaceField& force) const {
+void WallShear::set_force_for_change(const FaceField& velocity, double solid_velocity,
+                                     FaceField& force) const {
   for (const Row& row : rows_) {
-    double sum = -row.stiffness() * velocity[row.face];
+    double sum = row.friction * row.axis * solid_velocity - row.stiffness() * velocity[row.face];
     for (int n = 0; n < 4; ++n) sum += row.weights[n] * velocity[row.others[n]];
+    for (const auto [low, high, weight] : row.crossings) sum += weight * (velocity[high] - velocity[low]);
     force[row.face] = sum;
   }
 }

@@ -13,13 +13,21 @@ namespace velia {
 /// The viscous force on the faces beside a solid, and the drag that goes with it.
 class WallShear {
  public:
-  /// One owned face's force is the sum of weight (other's velocity - own), less friction (own - solid's) and
-  /// hoop own, and less grip (own - side_speed) beside a side that grips. All are per whole control volume,
-  /// as the mixture's masses are.
+  /// A force of `weight` times the difference between the two faces that cross a row's face at one end.
+  struct Crossing {
+    Face low;
+    Face high;
+    double weight;
+  };
+
+  /// One owned face's force is the sum of weight (other's velocity - own) and of its crossings, less friction
+  /// (own - solid's) and hoop own, and less grip (own - side_speed) beside a side that grips. All are per
+  /// whole control volume, as the mixture's masses are.
   struct Row {
     Face face;
     std::array<Face, 4> others;
     std::array<double, 4> weights;
+    std::array<Crossing, 2> crossings;
     double friction;
     double hoop;
     double grip;
@@ -38,8 +46,8 @@ class WallShear {
 
   /// Replaces the force on those faces.
   void set_force(const FaceField& velocity, double solid_velocity, FaceField& force) const;
-  /// The same between sides and a solid that are at rest.
-  void set_force_for_change(const FaceField& velocity, FaceField& force) const;
+  /// The same between sides that are at rest.
+  void set_force_for_change(const FaceField& velocity, double solid_velocity, FaceField& force) const;
 
   /// This rank's part of the force on the solid along y.
   double drag(const FaceField& velocity, double solid_velocity) const;

@@ -18,14 +18,14 @@ struct CoreTerms {
         solid_motion(flow.problem.solid ? std::make_optional<RigidMotion>(flow.problem) : std::nullopt),
         tension(flow.problem, scratch),
         viscosity(flow.problem, flow.mesh.communicator(), wall_shear, scratch),
-        stokes(solid_motion ? &*solid_motion : nullptr, wall_shear, scratch),
-        projection(flow.problem, flow.mesh.communicator(), solid_motion ? &*solid_motion : nullptr, scratch) {
-  }
+        projection(flow.problem, flow.mesh.communicator(), solid_motion ? &*solid_motion : nullptr, scratch),
+        stokes(flow, mixture, projection, solid_motion ? &*solid_motion : nullptr, wall_shear, scratch) {}
 
   void remesh(const Flow& flow) {
     mixture.remesh(flow);
     viscosity.remesh(flow, mixture);
     projection.remesh(flow);
+    stokes.remesh();
   }
 
   Scratch scratch;
@@ -41,8 +41,8 @@ struct CoreTerms {
   std::vector<FreeBodies> free_bodies;  ///< by tracer
   Tension tension;
   Viscosity viscosity;
-  Stokes stokes;
   Projection projection;
+  Stokes stokes;
   Dissipation dissipation{scratch};
 };
 

@@ -37,34 +37,8 @@ Projection::Projection(const Problem& problem, const Communicator& communicator,
 void Projection::remesh(const Flow& flow) {
   const Mesh& mesh = flow.mesh;
   const int owned = mesh.cells.owned.last;
-  multigrid_.reset();
   forget_matrix();
-  std::vector<Square> squares(mesh.cells.square.data(), mesh.cells.square.data() + owned);
-
-  // The matrix needs only those ghosts that share a face or a junction with an owned cell.
-  std::vector<Halo::Need> ghosts;
-  Field<Cell, int> ghost_node(mesh.cells.leaves.last, 0);
-  const auto node = [&](Cell cell) {
-    if (mesh.cells.owned.contains(cell)) return number(cell);
-    if (ghost_node[cell] == 0) {
-      ghost_node[cell] = static_cast<int>(squares.size());
-      squares.push_back(mesh.cells.square[cell]);
-      ghosts.push_back({ghost_node[cell], mesh.ghost(cell).owner, mesh.ghost(cell).index_there});
-    }
-    return ghost_node[cell];
-  };
-  std::vector<Laplacian::Link> pairs;
-  pairs.reserve(mesh.faces.all.last + mesh.junctions.size());
-  const auto join = [&](Cell a, Cell b) {
-    const bool wanted =
-        mesh.cells.owned.contains(std::min(a, b)) && mesh.cells.leaves.contains(std::max(a, b));
-    pairs.push_back(wanted ? Laplacian::Link{node(a), node(b)} : Laplacian::Link{0, 0});
-  };
-  for (const Face face : mesh.faces.all) join(mesh.faces.minus[face], mesh.faces.plus[face]);
-  for (const Junction& j : mesh.junctions) join(j.fine[0], j.fine[1]);
-  matrix_ = Laplacian(mesh.communicator(), owned, std::move(ghosts));
-  link_of_ = matrix_.connect(pairs);
-  multigrid_ = std::make_unique<Multigrid>(mesh.communicator(), matrix_, std::move(squares), closed_);
+  laplacian_.remesh(mesh, closed_);
   solver_.resize(owned);
 
   open_faces_.clear();
@@ -83,6 +57,7 @@ void Projection::remesh(const Flow& flow) {
 int Projection::solve(const Flow& flow, const Mixture& mixture, const FaceField& velocity, double step,
                       double tolerance, CellField& pressure, CellField* compression) {
   const Mesh& mesh = flow.mesh;
+  weigh_links(flow, mixture);
   const Loan loan = scratch_.lend(residual_, correction_);
   const double norm = find_residual(flow, velocity, step, pressure);
   if (!std::isfinite(norm)) throw SolverFailure("the flow diverged: the velocity is no longer finite");
@@ -98,9 +73,8 @@ int Projection::solve(const Flow& flow, const Mixture& mixture, const FaceField&
   // A step's second solve starts from the first one's improvement, so it need only meet the tolerance. But
   // that is a change of volume, and would be much of a flow that crosses far less than a tenth of a cell.
   const double wanted = tolerance * typical_residual_ / step / norm;
-  const bool second = std::exchange(weighed_, true);
+  const bool second = std::exchange(solved_, true);
   const double loosest = std::clamp(second ? wanted * 10 * flow.crossings : 0, least_reduction, 0.9);
-  if (!second) weigh_links(flow, mixture);
   const double scale = 1 / norm;
   each(mesh.cells.owned, [&](Cell c) { residual_[c] *= scale; });
   const int iterations =
@@ -119,31 +93,31 @@ void Projection::correct(const Mesh& mesh, const Mixture& mixture, const CellFie
   find_acceleration(mesh, mixture, pressure);
 }
 
-// A junction makes three links, since its energy is
-//   w (x - a x0 - b x1)^2 = w a (x - x0)^2 + w b (x - x1)^2 - w a b (x0 - x1)^2.
+void Projection::estimate(const Mesh& mesh, const CellField& outflow, CellField& pressure) {
+  laplacian_.prepare();
+  laplacian_.cycle(outflow.data(), pressure.data());
+  mesh.cell_halo.exchange_fields(pressure);
+}
+
 void Projection::weigh_links(const Flow& flow, const Mixture& mixture) {
+  if (std::exchange(weighed_, true)) return;
   const Mesh& mesh = flow.mesh;
   const auto& faces = mesh.faces;
   const Loan loan = scratch_.lend(conductance_);
   each(faces.whole,
        [&](Face f) { conductance_[f] = faces.area[f] * faces.area[f] * mixture.inverse_mass[f]; });
   if (solid_ != nullptr) {
+    whole_volume_.resize(mesh.cells.owned.last);
+    each(mesh.cells.owned,
+         [&](Cell c) { whole_volume_[c] = flow.cut.open[c] == 1 ? mesh.cells.volume[c] : 0; });
     each(faces.whole, [&](Face f) {
       conductance_[f] =
           std::max(flow.cut.aperture[f], least_aperture) * faces.area[f] * faces.area[f] / mixture.mass[f];
     });
   }
-  matrix_.clear_weights();
-  const int* junction_link = link_of_.data() + faces.all.last;
-  for (const Junction& j : mesh.junctions) {
-    const double whole = conductance_[j.whole];
-    conductance_[j.halves[0]] = whole * j.share;
-    conductance_[j.halves[1]] = whole * (1 - j.share);
-    matrix_.weight[*junction_link++] -= whole * j.share * (1 - j.share);
-  }
-  for (const Face f : faces.all) matrix_.weight[link_of_[number(f)]] += conductance_[f];
+  laplacian_.weigh(mesh, conductance_);
   for (const auto [face, cell, side] : open_faces_) {
-    if (mesh.cells.owned.contains(cell)) matrix_.ground[number(cell)] += conductance_[face];
+    if (mesh.cells.owned.contains(cell)) laplacian_.matrix.ground[number(cell)] += conductance_[face];
   }
 }
 
@@ -166,7 +140,7 @@ double Projection::find_residual(const Flow& flow, const FaceField& velocity, do
                                  const CellField& pressure) {
   const Mesh& mesh = flow.mesh;
   const auto& face = mesh.cells.face;
-  const Loan loan = scratch_.lend(flux_, whole_volume_);
+  const Loan loan = scratch_.lend(flux_);
   each(mesh.faces.all,
        [&](Face f) { flux_[f] = (velocity[f] + step * acceleration_[f]) * mesh.faces.area[f]; });
   if (solid_ != nullptr) each(mesh.faces.all, [&](Face f) { flux_[f] *= flow.cut.aperture[f]; });
@@ -181,10 +155,8 @@ double Projection::find_residual(const Flow& flow, const FaceField& velocity, do
         step * solid_->mobility() * solid_->pressure_force(communicator_, pressure.data());
     for (const auto [cell, displaced] : solid_->displacements())
       residual_[cell] -= displaced * solid_velocity;
-    each(mesh.cells.owned,
-         [&](Cell c) { whole_volume_[c] = flow.cut.open[c] == 1 ? mesh.cells.volume[c] : 0; });
   }
-  const CellField& volume = solid_ != nullptr ? whole_volume_ : mesh.cells.volume;
+  const CellField& volume = solid_ != nullptr ? whole_volume_ : flow.mesh.cells.volume;
 
   // Each tracer gives back what earlier residuals lent it, so that they never add up to a drift.
   for (std::size_t k = 0; k < flow.fractions.size(); ++k) {
@@ -193,34 +165,34 @@ double Projection::find_residual(const Flow& flow, const FaceField& velocity, do
     each(mesh.cells.owned,
          [&](Cell c) { residual_[c] -= (fraction[c] > 0.5 ? 1.0 : 0.0) * (rate * volume[c]); });
   }
-
-  if (closed_) {
-    const auto sum = [&](const CellField& field) {
-      return communicator_.sum(total(mesh.cells.owned, [&](Cell c) { return field[c]; }));
-    };
-    const double net = sum(residual_) / (solid_ != nullptr ? sum(volume) : domain_volume_);
-    each(mesh.cells.owned, [&](Cell c) { residual_[c] -= net * volume[c]; });
-  }
+  remove_net_flow(flow, residual_);
   return std::sqrt(
       mesh.communicator().sum(total(mesh.cells.owned, [&](Cell c) { return residual_[c] * residual_[c]; })));
 }
 
-void Projection::prepare_preconditioner() {
-  if (!std::exchange(prepared_, true)) multigrid_->update();
+void Projection::remove_net_flow(const Flow& flow, CellField& outflow) const {
+  if (!closed_) return;
+  const Range<Cell> owned = flow.mesh.cells.owned;
+  const CellField& volume = solid_ != nullptr ? whole_volume_ : flow.mesh.cells.volume;
+  const auto sum = [&](const CellField& field) {
+    return communicator_.sum(total(owned, [&](Cell c) { return field[c]; }));
+  };
+  const double net = sum(outflow) / (solid_ != nullptr ? sum(volume) : domain_volume_);
+  each(owned, [&](Cell c) { outflow[c] -= net * volume[c]; });
 }
 
 void Projection::apply(const double* x, double* y) {
-  matrix_.apply(x, y);
+  laplacian_.matrix.apply(x, y);
   if (solid_ == nullptr || solid_->mobility() == 0) return;
   const double yielding = solid_->mobility() * solid_->pressure_force(communicator_, x);
   for (const auto [cell, displaced] : solid_->displacements()) y[number(cell)] += displaced * yielding;
 }
 
 std::vector<LinearSystem::Entry> Projection::entries(int first_row) {
-  const std::vector<int> row = matrix_.global_rows(first_row);
+  const std::vector<int> row = laplacian_.matrix.global_rows(first_row);
   std::vector<Entry> all;
-  all.reserve(matrix_.owned + 4 * matrix_.links.size());
-  matrix_.for_each_entry([&](int node, int other, double value) {
+  all.reserve(laplacian_.matrix.owned + 4 * laplacian_.matrix.links.size());
+  laplacian_.matrix.for_each_entry([&](int node, int other, double value) {
     // Grounding one cell of a closed domain changes only the free constant, and lets it be factorised.
     const bool grounded = closed_ && other == node && row[node] == 0;
     all.push_back({row[node], row[other], grounded ? 2 * value : value});

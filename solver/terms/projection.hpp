@@ -1,11 +1,10 @@
 #pragma once
 
-#include <memory>
 #include <vector>
 
 #include "physics/flow/flow.hpp"
+#include "solver/algebra/cell_laplacian.hpp"
 #include "solver/algebra/linear_solver.hpp"
-#include "solver/algebra/multigrid.hpp"
 #include "solver/mixture/mixture.hpp"
 #include "solver/solid/rigid_motion.hpp"
 
@@ -20,7 +19,7 @@ class Projection : private LinearSystem {
              Scratch& scratch);
   void remesh(const Flow& flow);
   /// Call when the mixture has changed. Until then, solves share one matrix.
-  void forget_matrix() { weighed_ = prepared_ = false; }
+  void forget_matrix() { weighed_ = solved_ = false; }
   /// The rest may be used while this lasts.
   Loan borrow() { return scratch_.lend(acceleration_); }
 
@@ -38,27 +37,31 @@ class Projection : private LinearSystem {
   /// -grad(p) / density on all faces.
   const FaceField& acceleration() const { return acceleration_; }
 
- private:
+  /// Makes the matrix, if it has been forgotten. A solve does so itself, but the next two need it done.
   void weigh_links(const Flow& flow, const Mixture& mixture);
+  /// By one multigrid cycle: the pressure, on all leaves, that gives the owned cells this rate of `outflow`.
+  void estimate(const Mesh& mesh, const CellField& outflow, CellField& pressure);
+  /// Nothing can leave a closed domain as a whole.
+  void remove_net_flow(const Flow& flow, CellField& outflow) const;
+
+ private:
   double find_residual(const Flow& flow, const FaceField& velocity, double step, const CellField& pressure);
 
   void apply(const double* x, double* y) override;
-  void prepare_preconditioner() override;
+  void prepare_preconditioner() override { laplacian_.prepare(); }
   void precondition(const double* residual, double* correction) override {
-    multigrid_->apply(residual, correction);
+    laplacian_.cycle(residual, correction);
   }
   std::vector<Entry> entries(int first_row) override;
 
   Scratch& scratch_;
   LinearSolver solver_;
   bool weighed_ = false;
-  bool prepared_ = false;
+  bool solved_ = false;
   bool closed_;
   Communicator communicator_;
   const RigidMotion* solid_;
-  Laplacian matrix_;
-  std::unique_ptr<Multigrid> multigrid_;
-  std::vector<int> link_of_;  // each face's link, and then each junction's link between its fine cells
+  CellLaplacian laplacian_;
   std::vector<BoundaryFace> open_faces_;
   double typical_residual_ = 0;
   double domain_volume_ = 0;

@@ -1,16 +1,14 @@
 // With F the viscous force, d the change of the acceleration since the last step and q that of the pressure,
 //
 //   m d - implicitness dt F(d) + V grad q = m (rate - last acceleration) + F(extrapolated velocity)
-//   q = q of the last pass - bulk viscosity div(new velocity)
+//   div(new velocity) = 0
 //
-// A large bulk viscosity stands in for incompressibility, which leaves a positive definite system for d alone
-// (the augmented Lagrangian method). The projection that follows removes the small divergence that remains.
-// A free solid's acceleration is one more unknown, which one more solve with the same factors eliminates.
+// A free solid's acceleration is one more unknown. The system is preconditioned from the left, so that its
+// residual is nearly the error itself, in thin fluids as in thick ones.
 #include "solver/terms/stokes.hpp"
 
 #include <algorithm>
-
-#include "solver/terms/stokes_matrix.hpp"
+#include <cmath>
 
 namespace velia {
 namespace {
@@ -19,146 +17,155 @@ namespace {
 // step that the weights in viscosity.cpp would.
 constexpr double implicitness = 0.75;
 
-constexpr int passes = 3;
-
-// Each pass cuts the error in q by the bulk viscosity over the thickest fluid's. But the factors' rounding
-// grows with its ratio to the thinnest fluid's, and swamps that fluid's flow at 10^10.
-double bulk_viscosity(const Flow& flow) {
-  const Problem& problem = flow.problem;
-  double most = problem.ambient.viscosity_at_rest();
-  double least = problem.ambient.least_viscosity();
-  for (const Tracer& tracer : problem.tracers) {
-    most = std::max(most, tracer.fluid.viscosity_at_rest());
-    least = std::min(least, tracer.fluid.least_viscosity());
-  }
-  most *= flow.thickening;
-  return std::clamp(1e6 * least, 1e2 * most, 1e4 * most);
-}
+// The velocity's error as a part of its speed, at the default tolerance of the pressure solve. The residual
+// understates the error of a sheet that bends, by some tens of times, which still leaves that under a
+// thousandth.
+constexpr double accuracy = 1e-5;
+// A fast uniform stream must not excuse the flow within it, nor one at rest ask for more than rounding
+// allows.
+constexpr double least_reduction = 1e-2;
+constexpr double most_reduction = 1e-10;
 
 }  // namespace
 
 StressTiming Stokes::timing() { return {0.5, implicitness}; }
 
-template <class Push>
-void Stokes::respond(const System& system, const Push& push, FaceField& acceleration) {
-  const Mesh& mesh = system.flow.mesh;
-  const auto& faces = mesh.faces;
-  each(faces.owned,
-       [&](Face f) { force_[f] += faces.area[f] * (push(faces.minus[f]) - push(faces.plus[f])); });
-  for (const auto [face, cell, side] : mesh.boundary)
-    force_[face] += faces.area[face] * outward(side) * push(cell);
-  std::vector<double> change(faces.owned.size());
-  each(faces.owned,
-       [&](Face f) { change[number(f) - faces.owned.first] = system.mixture.free[f] * force_[f]; });
-  factors_.solve(change);
-  each(faces.owned, [&](Face f) { acceleration[f] += change[number(f) - faces.owned.first]; });
-  mesh.face_halo.exchange_fields(acceleration);
+void Stokes::fit_to_mesh() {
+  const Mesh& mesh = flow_.mesh;
+  if (!solver_)
+    solver_.emplace(mesh.communicator(), "creeping", LinearSolver::Kind::indefinite, "", scratch_);
+  rows_ = mesh.faces.owned.size() + mesh.cells.owned.size() + 1;
+  solver_->resize(rows_);
+  right_side_.resize(rows_);
+  solution_.resize(rows_);
+  viscous_force_.remesh(flow_, mixture_);
+  preconditioner_.emplace(flow_, mixture_, projection_, solid_, wall_shear_, scratch_);
 }
 
-void Stokes::solve(const Flow& flow, const Mixture& mixture, double step, FaceField& rate,
-                   CellField& pressure) {
-  const Mesh& mesh = flow.mesh;
-  const auto& faces = mesh.faces;
-  const Loan loan = scratch_.lend(velocity_, force_, compression_, gradient_);
-  viscous_force_.remesh(flow, mixture);
-  const Loan coefficients = viscous_force_.update(force_);
+int Stokes::solve(double step, FaceField& rate, CellField& pressure) {
+  const Mesh& mesh = flow_.mesh;
+  step_ = step;
+  if (!preconditioner_) fit_to_mesh();
+  const Loan loan = scratch_.lend(change_.faces, change_.cells, lack_.faces, lack_.cells);
+  const std::array loans{viscous_force_.update(lack_.faces),
+                         preconditioner_->prepare(implicitness * step, lack_.faces, viscous_force_.hoop)};
 
-  const double bulk = bulk_viscosity(flow);
-  const System system{flow, mixture, step, bulk};
-  factors_.factorise(mesh.communicator(), stokes_matrix(flow, mixture, viscous_force_, wall_shear_,
-                                                        implicitness * step, bulk * step));
-  const bool is_free = solid_ != nullptr && solid_->mobility() > 0;
-  const double unresisted = solid_ != nullptr ? (solid_->predicted() - flow.solid.velocity) / step : 0;
-  const double resisted_mass = is_free ? find_wake(system) : 0;
+  const double solid_acceleration = solid_ == nullptr ? 0
+                                    : is_free(solid_) ? flow_.solid.acceleration
+                                                      : (solid_->predicted() - flow_.solid.velocity) / step;
+  const double friction = find_first_lack(rate, pressure, solid_acceleration);
+  pack_correction(right_side_.data());
+  const int iterations = solver_->solve(*this, right_side_.data(), solution_.data(), needed_reduction());
+  unpack_change(solution_.data());
 
-  acceleration_ = flow.acceleration;
-  solid_acceleration_ = is_free ? flow.solid.acceleration : unresisted;
-  push_.assign(mesh.cells.all.last, 0);
-  find_new_compression(system);
-  const auto squeeze = [&](Cell c) { return push_[c] + bulk * compression_[c]; };
-  for (int pass = 0; pass < passes; ++pass) {
-    find_viscous_force(system);
-    each(faces.owned, [&](Face f) { force_[f] += mixture.mass[f] * (rate[f] - acceleration_[f]); });
-    respond(system, squeeze, acceleration_);
-    find_new_compression(system);
-    if (is_free) {
-      double force = find_viscous_force(system);
-      for (const auto [cell, displaced] : solid_->displacements())
-        force += displaced * (pressure[cell] + squeeze(cell));
-      const double change =
-          (mesh.communicator().sum(force) + (unresisted - solid_acceleration_) / solid_->mobility()) /
-          resisted_mass;
-      solid_acceleration_ += change;
-      each(faces.all, [&](Face f) { acceleration_[f] += change * wake_[f]; });
-      find_new_compression(system);
-    }
-    each(mesh.cells.all, [&](Cell c) { push_[c] = squeeze(c); });
-  }
   if (solid_ != nullptr) {
-    solid_->prescribe(flow.solid.velocity + step * solid_acceleration_,
-                      mesh.communicator().sum(find_viscous_force(system)));
+    const double more = implicitness * step * wall_shear_.drag(change_.faces, change_.solid);
+    solid_->prescribe(flow_.solid.velocity + step * (solid_acceleration + change_.solid),
+                      mesh.communicator().sum(friction + more));
   }
-  each(faces.whole, [&](Face f) { rate[f] = acceleration_[f]; });
-  each(mesh.cells.leaves, [&](Cell c) { pressure[c] += push_[c]; });
+  each(mesh.faces.whole, [&](Face f) { rate[f] = flow_.acceleration[f] + change_.faces[f]; });
+  projection_.correct(mesh, mixture_, change_.cells, 1, pressure);
+  return iterations;
 }
 
-double Stokes::find_wake(const System& system) {
-  const Mesh& mesh = system.flow.mesh;
-  const double step = system.step;
-  for (FaceField* field : {&wake_, &velocity_, &force_}) field->assign(mesh.faces.all.last, 0);
-  find_compression(system, step);
-  for (const WallShear::Row& row : wall_shear_.rows())
-    force_[row.face] = row.axis * row.friction * implicitness * step;
-  respond(
-      system, [&](Cell c) { return system.bulk * compression_[c]; }, wake_);
-  each(mesh.faces.whole, [&](Face f) { velocity_[f] = step * wake_[f]; });
-  find_compression(system, step);
-  const double friction = mesh.communicator().sum(implicitness * step * wall_shear_.drag(wake_, 1));
-  return 1 / solid_->mobility() - friction -
-         system.bulk * solid_->pressure_force(mesh.communicator(), compression_.data());
+// The error is judged against the flow's speed. The first residual says little of that: a jump of the
+// pressure that is a cell out of place would fling a gas about, were it not for the solve.
+double Stokes::needed_reduction() const {
+  const Mesh& mesh = flow_.mesh;
+  std::array squares{
+      total(mesh.faces.owned, [&](Face f) { return flow_.velocity[f] * flow_.velocity[f]; }),
+      total(Range<int>{0, rows_}, [&](int row) { return right_side_[row] * right_side_[row]; })};
+  mesh.communicator().sum(squares);
+  const auto [speed, first_error] = squares;
+  const double strictness = std::min(flow_.problem.numerics.tolerance / Numerics{}.tolerance, 1.0);
+  const double wanted = first_error > 0 ? accuracy * std::sqrt(speed / first_error) / step_ : 1;
+  return std::max(strictness * std::min(wanted, least_reduction), most_reduction);
 }
 
-double Stokes::find_viscous_force(const System& system) {
-  const Flow& flow = system.flow;
+double Stokes::find_first_lack(const FaceField& rate, const CellField& pressure, double solid_acceleration) {
+  const Flow& flow = flow_;
   const Mesh& mesh = flow.mesh;
-  const StressTiming weights = timing();
-  const auto stressed = [&](double velocity, double last, double now) {
-    return velocity + system.step * (weights.lead * last + weights.implicitness * (now - last));
+  FaceField& velocity = change_.faces;
+  const auto extrapolate = [&](double time) {
+    each(mesh.faces.whole, [&](Face f) { velocity[f] = flow.velocity[f] + time * flow.acceleration[f]; });
+    interpolate_halves(mesh.junctions, mixture_.evenness, velocity);
   };
-  each(mesh.faces.all,
-       [&](Face f) { velocity_[f] = stressed(flow.velocity[f], flow.acceleration[f], acceleration_[f]); });
-  interpolate_halves(mesh.junctions, system.mixture.evenness, velocity_);
-  gradient_.compute(flow, velocity_);
-  viscous_force_.compute(Zone(mesh), velocity_, gradient_, force_);
-  const double solid_velocity = stressed(flow.solid.velocity, flow.solid.acceleration, solid_acceleration_);
-  wall_shear_.set_force(velocity_, solid_velocity, force_);
-  return wall_shear_.drag(velocity_, solid_velocity);
+
+  extrapolate(step_);
+  lack_.cells.assign(mesh.cells.all.last, 0);
+  add_outflow(flow, solid_, velocity, flow.solid.velocity + step_ * solid_acceleration, -1 / step_,
+              lack_.cells);
+  projection_.remove_net_flow(flow, lack_.cells);
+
+  extrapolate(timing().lead * step_);
+  VelocityGradient gradient;
+  const Loan loan = scratch_.lend(gradient);
+  gradient.compute(flow, velocity);
+  viscous_force_.compute(Zone(mesh), velocity, gradient, lack_.faces);
+  const double solid_velocity =
+      flow.solid.velocity + step_ * (timing().lead * flow.solid.acceleration +
+                                     implicitness * (solid_acceleration - flow.solid.acceleration));
+  wall_shear_.set_force(velocity, solid_velocity, lack_.faces);
+  each(mesh.faces.owned,
+       [&](Face f) { lack_.faces[f] += mixture_.mass[f] * (rate[f] - flow.acceleration[f]); });
+
+  const double friction = wall_shear_.drag(velocity, solid_velocity);
+  lack_.solid = 0;
+  if (is_free(solid_)) {
+    const double unresisted = (solid_->predicted() - flow.solid.velocity) / step_;
+    lack_.solid = (unresisted - solid_acceleration) / solid_->mobility() + mesh.communicator().sum(friction) +
+                  solid_->pressure_force(mesh.communicator(), pressure.data());
+  }
+  return friction;
 }
 
-void Stokes::find_new_compression(const System& system) {
-  const Flow& flow = system.flow;
-  each(flow.mesh.faces.whole,
-       [&](Face f) { velocity_[f] = flow.velocity[f] + system.step * acceleration_[f]; });
-  find_compression(system, flow.solid.velocity + system.step * solid_acceleration_);
+void Stokes::apply(const double* x, double* y) {
+  const Mesh& mesh = flow_.mesh;
+  const auto& faces = mesh.faces;
+  const double time = implicitness * step_;
+  unpack_change(x);
+  FaceField& force = lack_.faces;
+  const CellField& push = change_.cells;
+  viscous_force_.compute_for_change(Zone(mesh), change_.faces, force);
+  wall_shear_.set_force_for_change(change_.faces, change_.solid, force);
+  each(faces.owned, [&](Face f) {
+    force[f] = mixture_.mass[f] * change_.faces[f] - time * force[f] +
+               faces.area[f] * (push[faces.plus[f]] - push[faces.minus[f]]);
+  });
+  // The pressure is 0 on an open side.
+  for (const auto [face, cell, side] : mesh.boundary)
+    force[face] -= outward(side) * faces.area[face] * push[cell];
+  lack_.cells.assign(mesh.cells.all.last, 0);
+  add_outflow(flow_, solid_, change_.faces, change_.solid, 1, lack_.cells);
+  if (is_free(solid_)) {
+    lack_.solid = change_.solid / solid_->mobility() -
+                  time * mesh.communicator().sum(wall_shear_.drag(change_.faces, change_.solid)) -
+                  solid_->pressure_force(mesh.communicator(), push.data());
+  }
+  pack_correction(y);
 }
 
-void Stokes::find_compression(const System& system, double solid_velocity) {
-  const Flow& flow = system.flow;
-  const Mesh& mesh = flow.mesh;
-  interpolate_halves(mesh.junctions, system.mixture.evenness, velocity_);
-  for (const Cell c : mesh.cells.owned) {
-    const auto flux = [&](Side side) {
-      const Face f = mesh.cells.face[side][c];
-      return velocity_[f] * flow.open_area(f);
-    };
-    compression_[c] = (flux(west) - flux(east) + flux(south) - flux(north)) / squeezed_volume(flow, c);
-  }
-  if (solid_ != nullptr) {
-    for (const auto [cell, displaced] : solid_->displacements())
-      compression_[cell] -= displaced * solid_velocity / squeezed_volume(flow, cell);
-  }
-  mesh.cell_halo.exchange_fields(compression_);
-  mesh.fill_pairs(compression_);
+// The rows are the faces, the cells, and the solid, which is the first rank's. A cell's pressure counts by
+// the acceleration that it would cause by itself.
+void Stokes::pack_correction(double* vector) {
+  const Mesh& mesh = flow_.mesh;
+  preconditioner_->apply(lack_, change_);
+  double* const cells =
+      std::copy_n(&change_.faces[Face{mesh.faces.owned.first}], mesh.faces.owned.size(), vector);
+  each(mesh.cells.owned, [&](Cell c) { cells[number(c)] = change_.cells[c] * preconditioner_->yielding[c]; });
+  vector[rows_ - 1] = mesh.communicator().is_root() ? change_.solid : 0;
+}
+
+void Stokes::unpack_change(const double* vector) {
+  const Mesh& mesh = flow_.mesh;
+  std::copy_n(vector, mesh.faces.owned.size(), &change_.faces[Face{mesh.faces.owned.first}]);
+  const double* const cells = vector + mesh.faces.owned.size();
+  each(mesh.cells.owned, [&](Cell c) { change_.cells[c] = cells[number(c)] / preconditioner_->yielding[c]; });
+  change_.solid = is_free(solid_) ? mesh.communicator().sum(vector[rows_ - 1]) : 0;
+  mesh.face_halo.exchange_fields(change_.faces);
+  interpolate_halves(mesh.junctions, mixture_.evenness, change_.faces);
+  mesh.cell_halo.exchange_fields(change_.cells);
+  mesh.fill_pairs(change_.cells);
 }
 
 }  // namespace velia

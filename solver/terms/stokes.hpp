@@ -1,61 +1,59 @@
 #pragma once
 
-#include <vector>
+#include <optional>
 
-#include "solver/algebra/sparse_lu.hpp"
-#include "solver/solid/rigid_motion.hpp"
-#include "solver/solid/wall_shear.hpp"
 #include "solver/terms/dissipation.hpp"
+#include "solver/terms/stokes_preconditioner.hpp"
 #include "solver/terms/viscous_force.hpp"
 
 namespace velia {
 
 /// Solves for viscosity and pressure together. Taken in turn they would need many steps to agree, in a flow
 /// through which momentum diffuses further than a few cells in a step.
-class Stokes {
+class Stokes : private LinearSystem {
  public:
   /// `solid` is null if the problem has none.
-  Stokes(RigidMotion* solid, const WallShear& wall_shear, Scratch& scratch)
-      : solid_(solid), wall_shear_(wall_shear), scratch_(scratch) {}
+  Stokes(const Flow& flow, const Mixture& mixture, Projection& projection, RigidMotion* solid,
+         const WallShear& wall_shear, Scratch& scratch)
+      : flow_(flow),
+        mixture_(mixture),
+        projection_(projection),
+        solid_(solid),
+        wall_shear_(wall_shear),
+        scratch_(scratch) {}
 
   static StressTiming timing();
+  void remesh() { preconditioner_.reset(); }
   /// `rate` is the acceleration of the owned faces from all else, with `pressure` among it. Corrects both,
-  /// and a solid's predicted motion, which must lack the pressure and the friction.
-  void solve(const Flow& flow, const Mixture& mixture, double step, FaceField& rate, CellField& pressure);
+  /// and a solid's predicted motion, which must lack the pressure and the friction. The projection must be on
+  /// loan, and is left with the new pressure's acceleration. Returns the number of iterations.
+  int solve(double step, FaceField& rate, CellField& pressure);
 
  private:
-  /// One step's system.
-  struct System {
-    const Flow& flow;
-    const Mixture& mixture;
-    double step;
-    double bulk;  ///< the viscosity that stands in for incompressibility
-  };
+  void fit_to_mesh();
+  /// Sets `lack_` for a flow that keeps its accelerations, and returns the friction on the solid then.
+  double find_first_lack(const FaceField& rate, const CellField& pressure, double solid_acceleration);
+  double needed_reduction() const;
+  void pack_correction(double* vector);
+  void unpack_change(const double* vector);
+  void apply(const double* x, double* y) override;
 
-  /// Sets `force_`, and returns the solid's friction.
-  double find_viscous_force(const System& system);
-  /// Sets `compression_` to -div(u) for the whole faces' `velocity_`.
-  void find_compression(const System& system, double solid_velocity);
-  void find_new_compression(const System& system);
-  /// Adds to `acceleration` the response to `force_` and to the pressure `push`.
-  template <class Push>
-  void respond(const System& system, const Push& push, FaceField& acceleration);
-  /// Sets `wake_`, and returns the solid's mass with all that resists its acceleration.
-  double find_wake(const System& system);
-
+  const Flow& flow_;
+  const Mixture& mixture_;
+  Projection& projection_;
   RigidMotion* solid_;
   const WallShear& wall_shear_;
   Scratch& scratch_;
   ViscousForce viscous_force_{scratch_};
-  SparseLu factors_;
-  VelocityGradient gradient_;
-  FaceField acceleration_;
-  double solid_acceleration_ = 0;
-  FaceField wake_;  // the acceleration that a unit of the solid's causes
-  FaceField velocity_;
-  FaceField force_;
-  CellField compression_;
-  CellField push_;  // the change of pressure so far
+  // Most flows never creep, so these two wait for one that does.
+  std::optional<LinearSolver> solver_;
+  std::optional<StokesPreconditioner> preconditioner_;
+  double step_ = 0;
+  int rows_ = 0;
+
+  StokesVector change_;  // of the accelerations and the pressure
+  StokesVector lack_;    // of force on each face and on the solid, and of outflow from each cell
+  Field<int> right_side_, solution_;
 };
 
 }  // namespace velia

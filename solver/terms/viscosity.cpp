@@ -72,8 +72,7 @@ bool Viscosity::estimate(const Flow& flow, const Midstep& midstep, FaceField& ra
   if (flow.cut.exist()) {
     const double solid_velocity = flow.solid.velocity + midstep.length / 2 * flow.solid.acceleration;
     wall_shear_.set_force(midstep.velocity, solid_velocity, force_);
-    friction_ = {wall_shear_.drag(midstep.velocity, solid_velocity),
-                 wall_shear_.entrained_mass(mixture, step_)};
+    friction_ = wall_shear_.drag(midstep.velocity, solid_velocity);
   }
   each(flow.mesh.faces.owned, [&](Face f) {
     change_[f] = mixture.free[f] * (rate[f] - flow.acceleration[f]) + mixture.inverse_mass[f] * force_[f];
@@ -156,16 +155,34 @@ int Viscosity::solve(const Flow& flow, std::span<const FreeBodies> free, FaceFie
   pack(right_side_.data(),
        [&](Face f) { return inverse_diagonal_[f] * (mass[f] * change_[f] + step * force_[f]); });
   trial_.assign(mesh.faces.all.last, 0);
-  const int iterations = solver_.solve(*this, right_side_.data(), solution_.data(),
-                                       std::max(accuracy_ / condition_, 1e-12), residual_.data());
+  const int iterations =
+      solver_.solve(*this, right_side_.data(), solution_.data(), needed_reduction(flow), residual_.data());
   unpack(solution_.data(), change_);
   conserve_momentum(free, rate);
   if (flow.cut.exist()) {
     for (const auto& ranges : stiff_.faces) each(ranges, [&](Face f) { trial_[f] = change_[f]; });
-    friction_.force += step_ * wall_shear_.drag(trial_, 0);
+    friction_ += step_ * wall_shear_.drag(trial_, 0);
   }
   each(mesh.faces.owned, [&](Face f) { rate[f] = flow.acceleration[f] + change_[f]; });
   return iterations;
+}
+
+// A sudden start is no second difference: its change is as large as the velocity, and what the solve left of
+// it would be momentum lost. So the accuracy grows as the change exceeds what the step's length usually
+// allows.
+double Viscosity::needed_reduction(const Flow& flow) {
+  constexpr double usual_change = 0.01;  // of the velocity, in a step that turns it by a tenth of a radian
+  constexpr double least_factor = 0.01;  // which is the solve without shortcuts
+  pack(solution_.data(), [&](Face f) { return flow.velocity[f]; });
+  const auto squares_of = [&](const Field<int>& vector) {
+    return total(Range<int>{0, rows_}, [&](int row) { return vector[row] * vector[row]; });
+  };
+  std::array squares{squares_of(solution_), squares_of(right_side_)};
+  mesh_->communicator().sum(squares);
+  const double usual = usual_change * std::sqrt(squares[0]);
+  const double change = step_ / new_share * std::sqrt(squares[1]);
+  return std::max(accuracy_ / condition_ * (change > usual ? std::max(usual / change, least_factor) : 1),
+                  1e-12);
 }
 
 // The iteration finds a heavy body's rigid motions last, so that its residual is a net force and torque. The
@@ -213,7 +230,7 @@ void Viscosity::find_trial_force() {
   stiff_.face_halo.exchange_fields(trial_);
   interpolate_halves(stiff_.junctions, mixture_->evenness, trial_);
   viscous_force_.compute_for_change(stiff_, trial_, force_);
-  wall_shear_.set_force_for_change(trial_, force_);
+  wall_shear_.set_force_for_change(trial_, 0, force_);
 }
 
 void Viscosity::apply(const double* x, double* y) {
@@ -222,10 +239,6 @@ void Viscosity::apply(const double* x, double* y) {
   const FaceField& mass = mixture_->mass;
   const double step = step_;
   pack(y, [&](Face f) { return inverse_diagonal_[f] * (mass[f] * trial_[f] - step * force_[f]); });
-}
-
-void Viscosity::precondition(const double* residual, double* correction) {
-  std::copy_n(residual, rows_, correction);
 }
 
 }  // namespace velia

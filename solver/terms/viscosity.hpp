@@ -2,7 +2,6 @@
 
 #include "solver/algebra/linear_solver.hpp"
 #include "solver/bodies/free_bodies.hpp"
-#include "solver/solid/rigid_motion.hpp"
 #include "solver/solid/wall_shear.hpp"
 #include "solver/terms/advection.hpp"
 #include "solver/terms/dissipation.hpp"
@@ -27,11 +26,12 @@ class Viscosity : private LinearSystem {
   /// and this solves for the stiff faces and sets `rate` again. Returns the number of iterations.
   int solve(const Flow& flow, std::span<const FreeBodies> free, FaceField& rate);
   /// This rank's part of the friction on a solid, as far as the step has found it.
-  RigidMotion::Loads friction() const { return friction_; }
+  double friction() const { return friction_; }
 
  private:
   void find_stiff_faces(const Flow& flow);
   bool size_system();
+  double needed_reduction(const Flow& flow);
   /// `imbalance` is room for the force that the iteration leaves on the stiff faces.
   void conserve_momentum(std::span<const FreeBodies> free, FaceField& imbalance);
   void find_trial_force();
@@ -42,7 +42,6 @@ class Viscosity : private LinearSystem {
   void pack(double* vector, Value value) const;
   void unpack(const double* vector, FaceField& field) const;
   void apply(const double* x, double* y) override;
-  void precondition(const double* residual, double* correction) override;
 
   Scratch& scratch_;
   LinearSolver solver_;
@@ -54,7 +53,7 @@ class Viscosity : private LinearSystem {
 
   ViscousForce viscous_force_{scratch_};
   const WallShear& wall_shear_;
-  RigidMotion::Loads friction_;
+  double friction_ = 0;
   FaceField stiffness_;
   FaceField inverse_diagonal_;
   FaceField force_;

@@ -61,6 +61,18 @@ def test_killed_runs_resume_bit_for_bit(velia, tmp_path, uninterrupted, ranks):
     assert_identical(tmp_path / "out", uninterrupted(ranks))
 
 
+def test_creeping_flow_resumes_bit_for_bit_on_two_ranks(velia, tmp_path):
+    creeping = ["run", "verification/creeping-drop", *settings("tracer.drop.viscosity=10", "time.end=4")]
+    velia(*creeping, "-o", "whole", ranks=2)
+    with Job(tmp_path / "out", *creeping, ranks=2) as job:
+        job.wait_for_rows(20)
+        os.kill(job.rank_ids()[0], signal.SIGUSR1)
+        assert job.finish()[0] == 3
+    velia(*creeping, "-o", "out", "--resume", ranks=2)
+    assert summary(tmp_path / "out")["numerics"]["creeping_share"] > 0.5
+    assert_identical(tmp_path / "out", tmp_path / "whole")
+
+
 def test_killed_runs_resume_on_other_numbers_of_ranks(velia, tmp_path, uninterrupted):
     folder, reference = tmp_path / "out", uninterrupted(1)
     kill_at_random(folder, [1, 2], 3, reference)

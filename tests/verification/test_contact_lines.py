@@ -15,7 +15,7 @@ def foot(surface):
     return np.array([5, 0 if surface is None else (1.5 if surface[0] < 20 else 2) + surface[1] * CELL])
 
 
-def on_surface(run, surface, angles, gravity, tilt, end, start=None, area=np.pi / 2):
+def on_surface(run, surface, angles, gravity, tilt, end, start=None, area=np.pi / 2, roomy=False):
     """Runs a drop that starts as a cap, under a gravity that is turned by `tilt` from the surface's normal.
     Returns its run, and its centroid's place along and above the surface."""
     slope = np.radians(surface[0] if surface else 0)
@@ -30,6 +30,8 @@ def on_surface(run, surface, angles, gravity, tilt, end, start=None, area=np.pi 
     settings |= {f"{prefix}{kind}_angle": angle for kind, angle in angles.items()}
     if surface:
         settings["solid.slope.formula.inside"] = f"{foot(surface)[1]} + (x - 5) * {np.tan(slope)} - y"
+    if roomy:
+        settings |= {"domain.size": [16, 16], "domain.origin": [-3, -6 if surface else 0], "mesh.max_level": 8}
     results = run("faults/drop-on-slope" if surface else "verification/sliding-drop", settings)
     assert results.summary["volume_drift"] < 1e-5 and results.summary["warnings"] == []
     place = np.column_stack([results.series["drop_x"], results.series["drop_y"]]) - foot(surface)
@@ -78,19 +80,21 @@ def test_a_drop_rests_on_a_sphere_at_its_angle(run, full, angle):
     assert abs(error) < 1
 
 
-@pytest.mark.parametrize("angle", [30, 60, 90, 120, 150])
+@pytest.mark.parametrize("angle", [30, 60, 90, 120, 150, 160])
 def test_a_drop_slides_on_a_solid_as_on_the_floor(run, full, angle):
-    """The slip length is half a cell, so a part of the friction is the mesh's own. At 150 degrees the drop
-    touches over only six cells either way, and the two methods differ by more."""
+    """The slip length is half a cell, so a part of the friction is the mesh's own. A drop that rolls meets so
+    little that the air counts, so the lid must be far from every surface."""
     if angle != 90 and not full:
         pytest.skip("one angle is enough for a quick test")
+    obtuse = np.radians(max(angle, 90))
+    area = obtuse - np.sin(obtuse) * np.cos(obtuse)  # for a radius of 16 cells
     speeds = []
     for surface in [None, *(SURFACES if full else SURFACES[2:3])]:
         results, along, _ = on_surface(run, surface, {"contact": angle}, 0.1, np.radians(11),
-                                       30 if full else 15)
+                                       30 if full else 15, area=area, roomy=True)
         speeds.append(late_speed(results, along, 20 if full else 10))
     show(f"sliding at {angle} degrees", speeds, ".4f")
-    assert speeds[1:] == pytest.approx([speeds[0]] * len(speeds[1:]), rel=0.15 if angle < 150 else 0.3)
+    assert speeds[1:] == pytest.approx([speeds[0]] * len(speeds[1:]), rel=0.15)
 
 
 @pytest.mark.parametrize("surface", [None, (0, 0.56), (25, 0)], ids=str)

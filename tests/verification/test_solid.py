@@ -78,10 +78,29 @@ def test_a_sphere_settles_steadily_in_a_thick_fluid(run, density):
     assert speed[-1] < min(2 / 9 * abs(density - 1) / 2, 3 * abs(density - 1) / (density + 0.5))
 
 
+def creeping_in_the_tank(density, viscosity):
+    """The speed in mm/s of ten Cate's sphere in an endless tube, by Haberman and Sayre (1958)."""
+    ratio = 7.5 / 56.4
+    walls = (1 - 0.75857 * ratio**5) / (1 - 2.1050 * ratio + 2.0865 * ratio**3 - 1.7068 * ratio**5)
+    return 1000 * 2 / 9 * (1120 - density) * 9.81 * 7.5e-3**2 / viscosity / walls
+
+
+def test_a_sphere_creeps_down_a_tube(run, full):
+    """The tube's ends are two of its radii away, and add a few tenths of a per cent."""
+    settings = {"ambient.viscosity": "37.3 Pa s", "domain.size.y": "282 mm", "time.end": "1 s",
+                "solid.ball.sphere.centre.y": "141 mm", "mesh.velocity_error": "0.001 mm/s"}
+    errors = [-1000 * run("verification/settling-sphere", settings, level).series["ball_v_m_s"][-1] /
+              creeping_in_the_tank(960, 37.3) - 1 for level in ([6, 7, 8] if full else [6])]
+    show("creeping down a tube", errors)
+    assert np.abs(errors).max() < 0.01
+
+
 @pytest.mark.parametrize("density, viscosity, seconds, peak", [
     (970, 0.373, 2.5, 37.0), (965, 0.212, 1.9, 59.5), (962, 0.113, 1.4, 87.0), (960, 0.058, 1.1, 123.3)])
 def test_ten_cates_spheres(run, full, density, viscosity, seconds, peak):
-    """The peaks are read from curves, and the tank was square: 5%."""
+    """The peaks are read from curves, and the tank was square: 5%. Inertia only adds to the drag, so the
+    thickest oil's peak, which is 3.5% above that of creeping flow, gives way to that."""
+    peak = min(peak, creeping_in_the_tank(density, viscosity))
     settings = {"ambient.density": f"{density} kg/m^3", "ambient.viscosity": f"{viscosity} Pa s",
                 "time.end": f"{seconds} s"}
     peaks = [-1000 * run("verification/settling-sphere", settings, level).series["ball_v_m_s"].min()
