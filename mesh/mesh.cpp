@@ -12,6 +12,14 @@ Vec2 Mesh::centre(Face face) const {
   return point;
 }
 
+Cell Mesh::leaf_holding(Square square) const {
+  for (; square.level >= grid_.root_level(); square = square.parent()) {
+    const Cell cell = find(square);
+    if (cell != no_cell) return cell == divided ? no_cell : cell;
+  }
+  return no_cell;
+}
+
 void Mesh::fill_pairs(CellField& field) const {
   for (const Junction& j : junctions) {
     field[j.pair] = field[j.fine[1]] + j.share * (field[j.fine[0]] - field[j.fine[1]]);

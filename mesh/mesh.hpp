@@ -116,6 +116,8 @@ class Mesh {
   /// The square may lie beyond a periodic seam.
   Cell find(Square square) const { return Cell{lookup_.find(key_of(grid_.wrapped(square)))}; }
   static constexpr Cell divided{-2};
+  /// The leaf that is or holds this square, or no_cell if this rank knows none.
+  Cell leaf_holding(Square square) const;
 
   Vec2 centre(Cell cell) const { return grid_.centre(cells.square[cell]); }
   Vec2 centre(Face face) const;

@@ -129,8 +129,8 @@ class Survey {
   }
 
   // The gas's own where cells hold nothing else. Elsewhere it is what the liquids leave after their tension.
-  Along pressures() const {
-    Along pressure = liquid_pressures();
+  Along pressures(const Along& in_liquids) const {
+    Along pressure = in_liquids;
     for (int n = 0; n + 1 < line_.size(); ++n)
       pressure[n] -= materials_.tension() * (curvature(0, n) + curvature(1, n));
     for (int n = 0; n < line_.size(); ++n) {
@@ -233,7 +233,8 @@ std::optional<OuterFlow> survey_film(const Flow& flow, const MixedViscosity& vis
   if (std::ssize(weights) < fewest_stations) return {};
   OuterFlow outer{.time = flow.time, .length = cell * std::accumulate(weights.begin(), weights.end(), 0.0)};
   const std::size_t stations = weights.size() + stations_beyond;
-  Along pressure = survey.pressures();
+  const Along in_liquids = survey.liquid_pressures();
+  Along pressure = survey.pressures(in_liquids);
   outer.outside_pressure = survey.outside_pressure(pressure, weights);
   // The pressure is known beyond the film too, and its filter must not run wild there.
   Along known(stations + 2 * stations_beyond, 1);
@@ -272,7 +273,7 @@ std::optional<OuterFlow> survey_film(const Flow& flow, const MixedViscosity& vis
   const Along gaps = even(smooth(survey.along([&](int n) { return offsets[1][n] - offsets[0][n]; })));
   outer.gap = even(smooth(survey.flattened_gaps()));
   outer.pressure = even(Smoothing(known, shape_reach)(pressure));
-  outer.liquid_pressure = even(smooth(survey.liquid_pressures()));
+  outer.liquid_pressure = even(smooth(in_liquids));
   outer.radius = next.x;
   for (double& radius : outer.radius) radius = std::max(radius, cell / 4);
   for (const int bank : {0, 1}) {

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "solver/film/sounding.hpp"
-
 namespace velia {
 
 MeshFriction::MeshFriction(const Lubrication& film) : materials_(film.materials()) {
@@ -46,7 +44,7 @@ void MeshFriction::paint(const FilmLine& line, Flow& flow) const {
             1 / cell * (line.point(n) - flow.problem.domain.origin) + along * tangent + step / 2.0 * normal;
         const Square square{flow.problem.refinement.max_level, static_cast<int>(std::floor(place.x)),
                             static_cast<int>(std::floor(place.y))};
-        const Cell leaf = mesh.grid().contains(square) ? leaf_holding(mesh, square) : no_cell;
+        const Cell leaf = mesh.grid().contains(square) ? mesh.leaf_holding(square) : no_cell;
         if (leaf == no_cell) continue;
         flow.film.kept[leaf] = kept;
         flow.film.added[leaf] = (1 - kept) * thickness(n);

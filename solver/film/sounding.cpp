@@ -78,7 +78,7 @@ class Ray {
       if (mesh.communicator().is_root()) add_content(in_wall ? 1 : 0, step, share);
       return;
     }
-    const Cell cell = leaf_holding(mesh, square);
+    const Cell cell = mesh.leaf_holding(square);
     if (!mesh.cells.owned.contains(cell)) return;
     const double open = flow_.cut.open_share(cell);
     const double own = party_ >= 0              ? open * flow_.fractions[party_][cell]
@@ -185,14 +185,6 @@ void read_liquid(const Flow& flow, int tracer, Vec2 surface, Vec2 inwards, doubl
 }
 
 }  // namespace
-
-Cell leaf_holding(const Mesh& mesh, Square square) {
-  for (; square.level >= mesh.grid().root_level(); square = square.parent()) {
-    const Cell cell = mesh.find(square);
-    if (cell != no_cell) return cell == Mesh::divided ? no_cell : cell;
-  }
-  return no_cell;
-}
 
 std::array<std::vector<Sounding>, 2> sound_banks(const Flow& flow, const MixedViscosity& viscosity,
                                                  const FilmLine& line, std::array<int, 2> parties) {

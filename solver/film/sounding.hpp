@@ -31,7 +31,4 @@ struct Sounding {
 std::array<std::vector<Sounding>, 2> sound_banks(const Flow& flow, const MixedViscosity& viscosity,
                                                  const FilmLine& line, std::array<int, 2> parties);
 
-/// The leaf that holds a square of the finest level, or no_cell if this rank does not know it.
-Cell leaf_holding(const Mesh& mesh, Square square);
-
 }  // namespace velia
