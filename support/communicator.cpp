@@ -48,7 +48,12 @@ MpiSession::MpiSession() {
   const char* step = launched ? nullptr : std::getenv("SLURM_STEP_ID");
   const std::string hidden_step = step != nullptr ? step : "";
   if (!hidden_step.empty()) unsetenv("SLURM_STEP_ID");
+  // A lone process need not look for devices, or ask each core what it is, which takes a sixth of the start.
+  constexpr const char* probes_key = "HWLOC_COMPONENTS";
+  const bool fewer_probes = !launched && std::getenv(probes_key) == nullptr;
+  if (fewer_probes) setenv(probes_key, "-linuxio,-x86", 1);
   MPI_Init(nullptr, nullptr);
+  if (fewer_probes) unsetenv(probes_key);
   if (!hidden_step.empty()) setenv("SLURM_STEP_ID", hidden_step.c_str(), 1);
   if (own_scratch) unsetenv(scratch_key);
   started_here_ = true;

@@ -31,6 +31,7 @@ struct SolidExtent {
 struct CutCells {
   struct Corner {
     Vertex vertex;
+    unsigned in_fluid;  ///< a bit for each of the nodes
     /// The distance at the nodes of the solid's own lattice that pass the vertex; see solid_lattice.hpp.
     std::array<double, 8> nodes;
   };

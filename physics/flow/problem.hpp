@@ -215,7 +215,7 @@ struct Problem {
   /// Steps land exactly on end_time and on the multiples of this, save one a quarter step from end_time.
   double frame_interval = unlimited;
 
-  double finest_cell() const { return Grid(domain).cell_size(refinement.max_level); }
+  double finest_cell() const { return std::min(domain.size.x, domain.size.y) / (1 << refinement.max_level); }
   bool has_supplied_force() const { return supplied_force && *supplied_force; }
   double strongest_gravity() const { return varying_gravity ? varying_gravity->strongest : gravity; }
   /// The greatest kinematic viscosity among the fluids at rest.

@@ -128,8 +128,10 @@ std::optional<Vec2> FractionView::normal_by_solid(Cell cell) const {
   }
   const Vec2 normal = estimate_normal(block);
   constexpr double trace = 1e-3;  // too little for its slope to matter
-  return meets_solid && !is_buried(cell) && is_mixed(fraction_[cell], trace) ? fit_normal(cells, normal)
-                                                                             : normal;
+  if (!meets_solid || is_buried(cell) || !is_mixed(fraction_[cell], trace)) return normal;
+  const auto [fitted, is_new] = fitted_normals_.try_emplace(cell);
+  if (is_new) fitted->second = fit_normal(cells, normal);
+  return fitted->second;
 }
 
 // The least squares of the errors in the neighbours' volumes (Pilliod and Puckett's LVIRA), by Gauss and

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <optional>
+#include <unordered_map>
 #include <vector>
 
 #include "physics/flow/flow.hpp"
@@ -26,6 +27,7 @@ inline bool wets_solid(const Flow& flow, const CellField& fraction) {
 }
 
 /// A tracer's fractions as if the mesh were uniform at any chosen level, and the interface they describe.
+/// They must not change while it is in use.
 class FractionView {
  public:
   /// Between sides that interfaces meet at a right angle.
@@ -130,6 +132,8 @@ class FractionView {
   const Flow* flow_ = nullptr;
   const Flow* with_solid_ = nullptr;
   double solid_likeness_ = 0;  // the fraction that has the solid's energy against the tracer
+  // The normals beside a solid cost ten times as much as others, and several users ask for each.
+  mutable std::unordered_map<Cell, Vec2> fitted_normals_;
 };
 
 }  // namespace velia

@@ -62,7 +62,7 @@ SolidContact::SolidContact(const Flow& flow, const FractionView& fraction)
 std::optional<SolidContact::Estimate> SolidContact::estimate(Cell cell, bool has_heights) {
   const Mesh& mesh = flow_.mesh;
   const double reach = has_heights ? not_beyond : Mesh::ghost_layers + 1;
-  if (!is_finest(flow_, mesh.cells.size[cell]) || solid_(mesh.centre(cell)) > (reach + 0.75) * finest_ ||
+  if (mesh.cells.size[cell] != finest_ || solid_(mesh.centre(cell)) > (reach + 0.75) * finest_ ||
       !fraction_.has_piece(cell))
     return std::nullopt;
   const Vec2 middle = mesh.centre(cell) + finest_ * fit_.piece_in(cell).middle;

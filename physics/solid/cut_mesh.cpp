@@ -73,10 +73,10 @@ void find_shares(Flow& flow) {
   mesh.fill_pairs(cut.open);
   const SolidLattice ahead(flow, flow.solid.shift_ahead);
   find_distances(flow, ahead, cut.distance_ahead);
+  const double finest = flow.problem.finest_cell();
   for (const Face face : cut.faces) {
-    cut.aperture[face] = is_finest(flow, mesh.faces.length[face])
-                             ? ahead.aperture(face)
-                             : open_length(mesh, cut.distance_ahead, face);
+    cut.aperture[face] = mesh.faces.length[face] == finest ? ahead.aperture(face)
+                                                           : open_length(mesh, cut.distance_ahead, face);
   }
 }
 
@@ -99,13 +99,16 @@ void foresee_open_shares(const Flow& flow, double shift, VertexField& distance, 
   const Mesh& mesh = flow.mesh;
   const SolidLattice lattice(flow, shift);
   find_distances(flow, lattice, distance);
+  const double finest = flow.problem.finest_cell();
   for (const Cell cell : flow.cut.band) {
+    if (mesh.cells.size[cell] == finest) {
+      open[cell] = lattice.open_share(cell);
+      continue;
+    }
     // The surface cuts coarser cells only while the mesh is being made.
     const std::array<double, 4> values = at_corners(mesh, distance, cell);
     const double taper = mesh.grid().axisymmetric() ? mesh.cells.size[cell] / mesh.cells.metric[cell] : 0;
-    open[cell] = is_finest(flow, mesh.cells.size[cell]) ? lattice.open_share(cell)
-                 : std::ranges::min(values) > 0         ? 1
-                                                        : Polygon::where_positive(values).volume(taper);
+    open[cell] = std::ranges::min(values) > 0 ? 1 : Polygon::where_positive(values).volume(taper);
   }
 }
 

@@ -17,11 +17,6 @@ void cut_again(Flow& flow);
 /// Sets `open` in the band to what flow.cut.open will be at another shift, under a cell away.
 void foresee_open_shares(const Flow& flow, double shift, VertexField& distance, CellField& open);
 
-/// Whether that is the size of the finest cells, which the solid's lattice has too.
-inline bool is_finest(const Flow& flow, double size) {
-  return size == flow.mesh.grid().cell_size(flow.problem.refinement.max_level);
-}
-
 /// The part of a cell that is fluid, in the unit cell, with one straight cut. A notch of fluid that reaches
 /// no corner gets the whole cell.
 Polygon open_part(const Mesh& mesh, const VertexField& distance, Cell cell);

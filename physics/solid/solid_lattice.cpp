@@ -35,19 +35,19 @@ double SolidLattice::distance(const CutCells::Corner& corner) const {
   return between(corner, vertex_.row, vertex_.part);
 }
 
-// Of the strip of the lattice between two heights, as wide as a level face.
-double SolidLattice::level_share(Face face, Height low, Height high) const {
+// Of the strip of the lattice between two heights, as wide as a level face. Most of the band is not cut.
+inline double SolidLattice::level_share(Face face, Height low, Height high) const {
+  const auto& faces = flow_.mesh.faces;
+  const unsigned rows = (4U << high.row) - (1U << low.row);
+  const unsigned left = corner(faces.start[face]).in_fluid & rows;
+  const unsigned right = corner(faces.end[face]).in_fluid & rows;
+  return (left & right) == rows ? 1 : (left | right) == 0 ? 0 : cut_share(face, low, high);
+}
+
+double SolidLattice::cut_share(Face face, Height low, Height high) const {
   const Mesh& mesh = flow_.mesh;
   const CutCells::Corner& left = corner(mesh.faces.start[face]);
   const CutCells::Corner& right = corner(mesh.faces.end[face]);
-  double least = left.nodes[low.row];
-  double most = least;
-  for (int row = low.row; row <= high.row + 1; ++row) {
-    least = std::min(least, std::min(left.nodes[row], right.nodes[row]));
-    most = std::max(most, std::max(left.nodes[row], right.nodes[row]));
-  }
-  if (least > 0 || most <= 0) return least > 0 ? 1 : 0;
-
   const double length = mesh.faces.length[face];
   const double taper = mesh.grid().axisymmetric() ? length * length / mesh.faces.area[face] : 0;
   const double height = high.row - low.row + (high.part - low.part);

@@ -35,6 +35,7 @@ class SolidLattice {
     return flow_.cut.corners[flow_.cut.corner_of[vertex]];
   }
   double level_share(Face face, Height low, Height high) const;
+  double cut_share(Face face, Height low, Height high) const;
 
   const Flow& flow_;
   Height vertex_;
@@ -50,6 +51,7 @@ void SolidLattice::sample(const Flow& flow, Vec2 place, const Distance& at_start
   for (int row = moves ? 0 : middle_row; row < (moves ? std::ssize(corner.nodes) : middle_row + 2); ++row) {
     const double cells = at_start(Vec2{place.x, place.y + (first + row) * size}) / size;
     corner.nodes[row] = std::abs(cells) < on_surface ? 0 : cells;
+    corner.in_fluid |= (corner.nodes[row] > 0 ? 1U : 0U) << row;
   }
 }
 

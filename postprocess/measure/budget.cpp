@@ -23,9 +23,10 @@ double doubtful_area(const Problem& problem, const BodyMeasures& body) {
 }
 
 // Within a cell of a contact line neither the interface's area nor the wetted one is resolved. Their energy
-// wanders by up to that of a strip a quarter of a cell wide. This is ten times that.
+// wanders by that of a strip about a quarter of a cell wide. This is ten times that, for a ring or for a
+// planar drop's two lines.
 double contact_strip(const Problem& problem, double radius) {
-  const double line = problem.domain.geometry == Geometry::planar ? 1 : 2 * std::numbers::pi * radius;
+  const double line = problem.domain.geometry == Geometry::planar ? 2 : 2 * std::numbers::pi * radius;
   return 2.5 * line * problem.finest_cell();
 }
 

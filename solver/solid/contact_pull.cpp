@@ -16,9 +16,9 @@ constexpr double outer = 7;
 
 }  // namespace
 
-double contact_pull(const Flow& flow, std::size_t tracer, const Curvature& curvature) {
+double contact_pull(const FractionView& fraction, const Curvature& curvature) {
+  const Flow& flow = fraction.flow();
   const Mesh& mesh = flow.mesh;
-  const FractionView fraction(flow, tracer);
   const SolidDistance solid(flow.problem, flow.solid.shift);
   const double finest = flow.problem.finest_cell();
   const auto window = [&](Vec2 point) {
@@ -53,7 +53,7 @@ double contact_pull(const Flow& flow, std::size_t tracer, const Curvature& curva
     pull -= (end.y - start.y) / length(end - start) * (window(end) - window(start)) *
             mesh.grid().metric((start.x + end.x) / 2);
   }
-  return flow.problem.tracers[tracer].tension * pull;
+  return flow.problem.tracers[fraction.tracer()].tension * pull;
 }
 
 }  // namespace velia

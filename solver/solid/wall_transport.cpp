@@ -27,10 +27,11 @@ void WallTransport::prepare(const Flow& flow, FaceField& volume_flux) {
   if (flow.problem.solid->moves()) {
     foresee_open_shares(flow, shift_after, distance_, open_after_);
     mesh.fill_pairs(open_after_);
+    const double finest = flow.problem.finest_cell();
     const SolidLattice before(flow, flow.solid.shift);
     const SolidLattice after(flow, shift_after);
     for (const Face face : cut.faces) {
-      if (mesh.faces.axis(face) == 0 || !is_finest(flow, mesh.faces.length[face])) continue;
+      if (mesh.faces.axis(face) == 0 || mesh.faces.length[face] != finest) continue;
       volume_flux[face] += (before.mean_aperture(face, after) - cut.aperture[face]) * mesh.faces.area[face] *
                            flow.solid.velocity;
     }

@@ -24,7 +24,7 @@ void Tension::compute(const Flow& flow, const Mixture& mixture, std::span<const 
     const FractionView outline(flow, k);
     curvature_.compute(outline);
     if (problem.touches_any(k)) triple_lines.mend(outline, curvature_);
-    if (flow.cut.exist()) pull_on_solid_ += contact_pull(flow, k, curvature_);
+    if (flow.cut.exist()) pull_on_solid_ += contact_pull(outline, curvature_);
     const bool varies = problem.tracers[k].has_varying_tension();
     pull(flow,
          {flow.fractions[k], free[k], problem.outline_tension(k),
