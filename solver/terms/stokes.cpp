@@ -20,11 +20,11 @@ constexpr double implicitness = 0.75;
 // The velocity's error as a part of its speed, at the default tolerance of the pressure solve. The residual
 // understates the error of a sheet that bends, by some tens of times, which still leaves that under a
 // thousandth.
-constexpr double accuracy = 1e-5;
+constexpr double velocity_accuracy = 1e-5;
 // A fast uniform stream must not excuse the flow within it, nor one at rest ask for more than rounding
 // allows.
-constexpr double least_reduction = 1e-2;
-constexpr double most_reduction = 1e-10;
+constexpr double loosest_reduction = 1e-2;
+constexpr double tightest_reduction = 1e-10;
 
 }  // namespace
 
@@ -78,8 +78,8 @@ double Stokes::needed_reduction() const {
   mesh.communicator().sum(squares);
   const auto [speed, first_error] = squares;
   const double strictness = std::min(flow_.problem.numerics.tolerance / Numerics{}.tolerance, 1.0);
-  const double wanted = first_error > 0 ? accuracy * std::sqrt(speed / first_error) / step_ : 1;
-  return std::max(strictness * std::min(wanted, least_reduction), most_reduction);
+  const double wanted = first_error > 0 ? velocity_accuracy * std::sqrt(speed / first_error) / step_ : 1;
+  return std::max(strictness * std::min(wanted, loosest_reduction), tightest_reduction);
 }
 
 double Stokes::find_first_lack(const FaceField& rate, const CellField& pressure, double solid_acceleration) {
