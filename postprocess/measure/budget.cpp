@@ -48,6 +48,8 @@ double measurable_energy(const Problem& problem, const FlowMeasures& measures, d
   // Wisps leave every area uncertain, and rounding the potential energy.
   double energy = wisp * (std::abs(measures.surface_energy) + wisp * std::abs(measures.potential_energy));
   energy += body_force * cell / 1000;
+  // A varying tension works on the interface's pieces, whose area is not quite the measured one.
+  energy += std::abs(measures.accounts[Account::tension_work]) / 1000;
   for (std::size_t k = 0; k < measures.tracers.size(); ++k) {
     const TracerMeasures& tracer = measures.tracers[k];
     // The whole interface, lifted by a hundredth of a cell.
