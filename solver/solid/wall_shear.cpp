@@ -62,7 +62,6 @@ void add_transposed_stress(const Flow& flow, const Mixture& mixture, const WallF
   for (int n = 0; n < 4; ++n) {
     if (is_link(n)) thinnest = std::min(thinnest, link_viscosity(mesh, mixture.viscosity, wall.face, n)[0]);
   }
-  row.crossings.fill({wall.face, wall.face, 0});
   for (int n = 0; n < 4; ++n) {
     if (!is_link(n)) continue;
     const auto [viscosity, metric] = link_viscosity(mesh, mixture.viscosity, wall.face, n);
@@ -71,10 +70,29 @@ void add_transposed_stress(const Flow& flow, const Mixture& mixture, const WallF
       row.weights[n] += excess;
       continue;
     }
-    const Vertex end = n == 2 ? mesh.faces.start[wall.face] : mesh.faces.end[wall.face];
-    const auto& edge = mesh.vertices.edge[1 - row.axis];
-    if (flow.cut.aperture[edge[0][end]] > 0 && flow.cut.aperture[edge[1][end]] > 0)
-      row.crossings[n - 2] = {edge[0][end], edge[1][end], outward(n) * excess};
+    WallShear::Crossing& low = row.crossings[2 * n - 4];
+    WallShear::Crossing& high = row.crossings[2 * n - 3];
+    if (flow.cut.aperture[low.face] == 0 || flow.cut.aperture[high.face] == 0) continue;
+    high.stress = outward(n) * excess;
+    low.stress = -high.stress;
+  }
+}
+
+// Fluid slips along the wall, but not through it. So the normal velocity meets the friction that slip has
+// spared. The crossing faces' part of it is taken to this face's distance along a profile that slips, so that
+// a uniform shear has none. `grip` is the friction over a length of one cell.
+void hold_normal_velocity(const Flow& flow, const WallFace& wall, double grip, double slip,
+                          WallShear::Row& row) {
+  double open = 0;
+  for (const WallShear::Crossing& crossing : row.crossings) open += flow.cut.aperture[crossing.face];
+  if (slip == 0 || open == 0 || grip == 0) return;
+  const double spared = grip * (1 / wall.shear_length(0) - 1 / wall.shear_length(slip));
+  const double per_normal = spared * wall.normal.x / dot(wall.normal, wall.normal);
+  row.friction += per_normal * wall.normal.x;
+  for (WallShear::Crossing& crossing : row.crossings) {
+    const double its_length = std::max(wall_distance(flow, crossing.face), WallFace::least_distance) + slip;
+    crossing.friction = per_normal * wall.normal.y * flow.cut.aperture[crossing.face] / open *
+                        wall.shear_length(slip) / its_length;
   }
 }
 
@@ -90,6 +108,7 @@ WallShear::Row make_row(const Flow& flow, const Mixture& mixture, const WallFace
 
   WallShear::Row row{
       .face = face, .others = others, .fluid_share = wall.fluid_share, .axis = faces.axis(face)};
+  for (int n = 0; n < 4; ++n) row.crossings[n].face = mesh.vertices.edge[1 - row.axis][n % 2][ends[n / 2]];
   double blocked = 0;
   for (int n = 0; n < 4; ++n) {
     if (wall.blocked[n]) {
@@ -117,13 +136,22 @@ WallShear::Row make_row(const Flow& flow, const Mixture& mixture, const WallFace
   const double viscosity = wall_viscosity(flow, face);
   const double slip =
       (flow.problem.solid->slip_length + film_slip(flow, face, viscosity)) / faces.length[face];
-  row.friction = viscosity * blocked * metric / wall.shear_length(slip) * per_share;
+  const double grip = viscosity * blocked * metric * per_share;
+  row.friction = grip / wall.shear_length(slip);
+  hold_normal_velocity(flow, wall, grip, slip, row);
   if (row.axis == 0 && mesh.grid().axisymmetric())
     row.hoop = viscosity * faces.area[face] * faces.distance[face] / (metric * metric);
   return row;
 }
 
 }  // namespace
+
+double WallShear::Row::held_back(const FaceField& velocity, double solid_velocity) const {
+  double sum = friction * (velocity[face] - axis * solid_velocity);
+  for (const Crossing& crossing : crossings)
+    sum += crossing.friction * (velocity[crossing.face] - (1 - axis) * solid_velocity);
+  return sum;
+}
 
 void WallShear::update(const Flow& flow, const Mixture& mixture, std::span<const WallFace> faces) {
   rows_.clear();
@@ -141,26 +169,26 @@ void WallShear::set_force(const FaceField& velocity, double solid_velocity, Face
 void WallShear::set_force_for_change(const FaceField& velocity, double solid_velocity,
                                      FaceField& force) const {
   for (const Row& row : rows_) {
-    double sum = row.friction * row.axis * solid_velocity - row.stiffness() * velocity[row.face];
+    double sum =
+        (row.friction - row.stiffness()) * velocity[row.face] - row.held_back(velocity, solid_velocity);
     for (int n = 0; n < 4; ++n) sum += row.weights[n] * velocity[row.others[n]];
-    for (const auto [low, high, weight] : row.crossings) sum += weight * (velocity[high] - velocity[low]);
+    for (const Crossing& crossing : row.crossings) sum += crossing.stress * velocity[crossing.face];
     force[row.face] = sum;
   }
 }
 
 double WallShear::drag(const FaceField& velocity, double solid_velocity) const {
   double sum = 0;
-  for (const Row& row : rows_)
-    sum += row.axis * row.fluid_share * row.friction * (velocity[row.face] - solid_velocity);
+  for (const Row& row : rows_) sum += row.axis * row.fluid_share * row.held_back(velocity, solid_velocity);
   return sum;
 }
 
 double WallShear::entrained_mass(const Mixture& mixture, double step) const {
   double sum = 0;
   for (const Row& row : rows_) {
-    const double held_back = mixture.mass[row.face] + step * (row.stiffness() - row.friction);
+    const double inertia = mixture.mass[row.face] + step * (row.stiffness() - row.friction);
     const double grip = step * row.friction;
-    sum += row.axis * row.fluid_share * grip * held_back / (grip + held_back);
+    sum += row.axis * row.fluid_share * grip * inertia / (grip + inertia);
   }
   return sum;
 }
@@ -169,7 +197,7 @@ double WallShear::dissipation(const FaceField& velocity, double solid_velocity) 
   double sum = 0;
   for (const Row& row : rows_) {
     const double slip = velocity[row.face] - row.axis * solid_velocity;
-    sum += row.fluid_share * row.friction * slip * slip;
+    sum += row.fluid_share * row.held_back(velocity, solid_velocity) * slip;
   }
   return sum;
 }

@@ -13,21 +13,22 @@ namespace velia {
 /// The viscous force on the faces beside a solid, and the drag that goes with it.
 class WallShear {
  public:
-  /// A force of `weight` times the difference between the two faces that cross a row's face at one end.
+  /// A face that crosses a row's face at one of its ends. A unit of its velocity gives that a force of
+  /// `stress`, and a unit relative to the solid adds `friction` to what the wall holds back.
   struct Crossing {
-    Face low;
-    Face high;
-    double weight;
+    Face face;
+    double stress;
+    double friction;
   };
 
-  /// One owned face's force is the sum of weight (other's velocity - own) and of its crossings, less friction
-  /// (own - solid's) and hoop own, and less grip (own - side_speed) beside a side that grips. All are per
-  /// whole control volume, as the mixture's masses are.
+  /// One owned face's force is the sum of weight (other's velocity - own) and of its crossings', less
+  /// friction (own - solid's) and hoop own, and less grip (own - side_speed) beside a side that grips. All
+  /// are per whole control volume, as the mixture's masses are.
   struct Row {
     Face face;
     std::array<Face, 4> others;
     std::array<double, 4> weights;
-    std::array<Crossing, 2> crossings;
+    std::array<Crossing, 4> crossings;  ///< the low and the high one at its start, and at its end
     double friction;
     double hoop;
     double grip;
@@ -38,6 +39,8 @@ class WallShear {
     double stiffness() const {
       return weights[0] + weights[1] + weights[2] + weights[3] + friction + hoop + grip;
     }
+    /// The force with which the solid holds the face back.
+    double held_back(const FaceField& velocity, double solid_velocity) const;
   };
 
   /// Call when the mixture or the cuts have changed.
