@@ -21,6 +21,13 @@ double drag_power(const Flow& flow, const BoundaryFace& wall, double speed) {
   return stress * speed * flow.mesh.faces.area[wall.face];
 }
 
+// The reduced pressure holds the present gravity, but the potential energy only the steady one. The rest's
+// work is counted within the domain, so it must not cross the sides as well.
+double unsteady_head(const Flow& flow, double density, Face face) {
+  return (density - flow.problem.ambient.density) * (flow.gravity - flow.problem.gravity) *
+         (flow.mesh.centre(face).y - flow.datum);
+}
+
 // Bernoulli's head, p + density (g y + u^2 / 2), times the inflow. The pressure is carried from the cell to
 // the face with the gradient that acts there, and counted from `base`.
 double head_power(const Flow& flow, const BoundaryFace& opening, double base) {
@@ -28,7 +35,7 @@ double head_power(const Flow& flow, const BoundaryFace& opening, double base) {
   const double out = outward(side) * flow.velocity_now(face);
   const double along = flow.velocity_now(cell)[1 - side / 2];
   const double drop = outward(side) * flow.forcing[face] * flow.mesh.faces.distance[face];
-  const double head = flow.pressure[cell] - base +
+  const double head = flow.pressure[cell] - base - unsteady_head(flow, flow.density(cell), face) +
                       flow.density(cell) * ((out * out + along * along) / 2 - drop) -
                       flow.polymer_stress_on(opening, side < 2 ? xx : yy);
   return -head * out * flow.open_area(face);
@@ -51,7 +58,8 @@ double inflow_power(const Flow& flow, const InflowFace& entry, double base) {
 
   double density = problem.ambient.density;
   for (std::size_t k = 0; k < entry.share.size(); ++k) density += problem.excess_density(k) * entry.share[k];
-  const double lift = flow.hydrostatic(flow.density(entry.cell) - density, mesh.centre(entry.face).y);
+  const double lift = flow.hydrostatic(flow.density(entry.cell) - density, mesh.centre(entry.face).y) -
+                      unsteady_head(flow, density, entry.face);
   return viscous + (flow.pressure[entry.cell] - base + lift + density * (in * in + along * along) / 2) * flux;
 }
 
