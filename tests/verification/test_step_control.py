@@ -86,7 +86,7 @@ HEADLINES = {
     "capillary-rise": ["liquid_y_min_m"],
     "colliding-drops": ["upper_v_m_s", "upper_x_max_m"],
     "drop-on-bath": ["drop_y_min_m", "drop_v_m_s"],
-    "drop-on-wall": ["drop_x_max_m", "drop_v_m_s"],
+    "drop-on-wall": ["drop_v_m_s"],
     "jet": ["kinetic_energy", "liquid_area"],
     "rising-bubble": ["bubble_y", "bubble_v"],
     "water-entry": ["sphere_y_m", "sphere_v_m_s"],
@@ -104,6 +104,9 @@ def headlines(case, results):
     found = {
         column: np.nanmax(results.series[column]) - np.nanmin(results.series[column]) for column in columns
     }
+    # Its least radius comes as its ring closes on a jet, and scatters by 2% with any change of the step.
+    if case == "examples/drop-on-wall":
+        found["widest"] = results.series["drop_x_max_m"].max()
     return found | {
         key: results.summary[key] for key in ("outcome", "max_depth_m", "contact_time_s", "restitution")
     }
@@ -132,7 +135,7 @@ def test_half_the_step_leaves_a_shipped_case_alone(run, full, case):
 
 def test_viscosity_and_pressure_agree_at_the_longest_step_in_turn(run):
     """A bubble in syrup, just short of creeping flow. Without the rotational form it is 0.6% off, which is
-    of first order; the step's own error of second order is about 0.1%."""
+    of first order, and that form halves it. A tenth of the step is within 0.01% of the limit."""
     bubble = {
         "tracer.drop.spheroid.semi_axes": "[0.9, 1.2]",
         "tracer.drop.density": 1e-3,
@@ -141,7 +144,7 @@ def test_viscosity_and_pressure_agree_at_the_longest_step_in_turn(run):
         "ambient.viscosity": 1,
         "time.end": 2,
     }
-    plain, fine = (run("verification/creeping-drop", bubble | {"time.step_factor": f}) for f in (1, 0.2))
+    plain, fine = (run("verification/creeping-drop", bubble | {"time.step_factor": f}) for f in (1, 0.1))
     assert plain.summary["numerics"]["creeping_share"] == 0
     assert np.ptp(plain.series["drop_y_max"]) == pytest.approx(np.ptp(fine.series["drop_y_max"]), rel=0.003)
 
