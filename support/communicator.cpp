@@ -51,7 +51,7 @@ MpiSession::MpiSession() {
   // A lone process need not look for devices, or ask each core what it is, which takes a sixth of the start.
   constexpr const char* probes_key = "HWLOC_COMPONENTS";
   const bool fewer_probes = !launched && std::getenv(probes_key) == nullptr;
-  if (fewer_probes) setenv(probes_key, "-linuxio,-x86", 1);
+  if (fewer_probes) setenv(probes_key, "-linuxio,-pci,-opencl,-gl,-x86", 1);
   MPI_Init(nullptr, nullptr);
   if (fewer_probes) unsetenv(probes_key);
   if (!hidden_step.empty()) setenv("SLURM_STEP_ID", hidden_step.c_str(), 1);

@@ -78,8 +78,9 @@ void warn_of_unresolved_film(const Problem& problem, Warnings& warnings) {
 std::optional<std::string> unforeseen_film_warning(const Flow& flow) {
   const Problem& problem = flow.problem;
   for (std::size_t k = 0; k < problem.tracers.size(); ++k) {
-    if (problem.tracers[k].tension == 0 || foreseen_passage(problem, k).is_unresolved()) continue;
-    if (!Passage(problem, k, passing_speed(flow, k)).is_unresolved()) continue;
+    if (problem.tracers[k].tension == 0 || !Passage(problem, k, passing_speed(flow, k)).is_unresolved())
+      continue;
+    if (foreseen_passage(problem, k).is_unresolved()) continue;
     const auto has_interface = [&](Cell cell) {
       return flow.cut.open[cell] > 0 && flow.cut.open[cell] < 1 && is_mixed(flow.fractions[k][cell], 0.01);
     };
