@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <vector>
 
 #include "mesh/field.hpp"
@@ -16,6 +17,9 @@ struct SolidState {
   double acceleration = 0;  ///< the velocity's rate of change
   double force = 0;         ///< of the fluids on it along y, with buoyancy and the contact line's pull
   double meshed_at = 0;     ///< the shift that the mesh was made for
+
+  /// Rounded in one way, so that the cuts that a step foresees are those that a resumed run finds.
+  double shift_after(double step) const { return std::fma(step, velocity, shift); }
 };
 
 /// A solid's size and place at the start.

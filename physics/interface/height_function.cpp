@@ -190,6 +190,8 @@ std::optional<Bend> bend_along(const FractionView& fraction, const Place& centre
 }  // namespace
 
 std::optional<Bend> bend_from_heights(const FractionView& fraction, Cell cell) {
+  // No column passes a cell that both a solid and the interface cut.
+  if (!fraction.at(fraction.place(cell))) return std::nullopt;
   const Vec2 normal = fraction.normal(cell);
   const int main = std::abs(normal.x) > std::abs(normal.y) ? 0 : 1;
   const auto direction = [&](int axis) { return Direction{axis, normal[axis] < 0 ? -1 : 1}; };

@@ -66,11 +66,14 @@ void find_distances(const Flow& flow, const SolidLattice& lattice, VertexField& 
   for (const CutCells::Corner& corner : flow.cut.corners) distance[corner.vertex] = lattice.distance(corner);
 }
 
-void find_shares(Flow& flow) {
+void find_open_shares(Flow& flow) {
+  list_band(flow);
+  foresee_open_shares(flow, flow.solid.shift, flow.cut.distance, flow.cut.open);
+}
+
+void find_apertures(Flow& flow) {
   const Mesh& mesh = flow.mesh;
   CutCells& cut = flow.cut;
-  foresee_open_shares(flow, flow.solid.shift, cut.distance, cut.open);
-  mesh.fill_pairs(cut.open);
   const SolidLattice ahead(flow, flow.solid.shift_ahead);
   find_distances(flow, ahead, cut.distance_ahead);
   const double finest = flow.problem.finest_cell();
@@ -85,14 +88,14 @@ void find_shares(Flow& flow) {
 void cut_new_mesh(Flow& flow) {
   if (!flow.problem.solid) return;
   if (!flow.cut.exist()) flow.cut.extent = measure_solid(flow.problem);
-  list_band(flow);
-  find_shares(flow);
+  find_open_shares(flow);
+  find_apertures(flow);
 }
 
 void cut_again(Flow& flow) {
   if (std::abs(flow.solid.shift - flow.cut.listed_at) > most_travel * flow.problem.finest_cell())
-    list_band(flow);
-  find_shares(flow);
+    find_open_shares(flow);
+  find_apertures(flow);
 }
 
 void foresee_open_shares(const Flow& flow, double shift, VertexField& distance, CellField& open) {
@@ -110,6 +113,7 @@ void foresee_open_shares(const Flow& flow, double shift, VertexField& distance, 
     const double taper = mesh.grid().axisymmetric() ? mesh.cells.size[cell] / mesh.cells.metric[cell] : 0;
     open[cell] = std::ranges::min(values) > 0 ? 1 : Polygon::where_positive(values).volume(taper);
   }
+  mesh.fill_pairs(open);
 }
 
 Polygon open_part(const Mesh& mesh, const VertexField& distance, Cell cell) {

@@ -11,7 +11,7 @@ namespace velia {
 
 /// Call for each new mesh. Does nothing without a solid.
 void cut_new_mesh(Flow& flow);
-/// Call when the solid has moved.
+/// Call when the solid has moved, and the cuts have the open shares that were foreseen for its new place.
 void cut_again(Flow& flow);
 
 /// Sets `open` in the band to what flow.cut.open will be at another shift, under a cell away.

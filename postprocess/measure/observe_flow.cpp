@@ -109,7 +109,7 @@ FlowMeasures measure_flow(const Flow& flow) {
     double* sum = &sums[k * sums_each];
     double* extreme = &extremes[k * extremes_each];
     const FractionView view(flow, k);
-    for_each_segment(flow, k, [&](Cell cell, const Segment& segment) {
+    for_each_segment(view, [&](Cell cell, const Segment& segment) {
       const Vec2 point = middle(segment);
       const Vec2 along = segment.end - segment.start;
       // The tracer in a cut cell is not centred in it. Gauss's theorem gives the shift of its moment

@@ -25,7 +25,7 @@ RigidMotion::RigidMotion(const Problem& problem) : solid_(*problem.solid), veloc
 
 void RigidMotion::move(Flow& flow) const {
   if (!solid_.moves()) return;
-  flow.solid.shift += flow.step * flow.solid.velocity;
+  flow.solid.shift = flow.solid.shift_after(flow.step);
   look_ahead(flow);
 }
 

@@ -21,12 +21,11 @@ double snapped(double fraction) {
 void WallTransport::prepare(const Flow& flow, FaceField& volume_flux) {
   const Mesh& mesh = flow.mesh;
   const CutCells& cut = flow.cut;
-  const double shift_after = flow.solid.shift + flow.step * flow.solid.velocity;
+  const double shift_after = flow.solid.shift_after(flow.step);
   distance_ = cut.distance;
   open_after_ = cut.open;
   if (flow.problem.solid->moves()) {
     foresee_open_shares(flow, shift_after, distance_, open_after_);
-    mesh.fill_pairs(open_after_);
     const double finest = flow.problem.finest_cell();
     const SolidLattice before(flow, flow.solid.shift);
     const SolidLattice after(flow, shift_after);

@@ -79,6 +79,7 @@ void Transport::advance(Flow& flow, int first_axis, FaceField& mass_flux) {
     for (const Cell c : cut.band) lent[c] *= mesh.cells.owned.contains(c) ? divergence_[c] : 0;
     sums[2 * k] += at_solid_.settle(flow, lent, fraction) / flow.step;
   }
+  if (cut.exist()) at_solid_.swap_cuts(flow);
   if (!sums.empty()) mesh.communicator().sum(sums);
   for (std::size_t k = 0; k < flow.dilation.size(); ++k) {
     if (sums[2 * k + 1] > 0) flow.dilation[k] += flow.step * sums[2 * k] / sums[2 * k + 1];

@@ -16,7 +16,7 @@ class Transport {
   explicit Transport(Scratch& scratch) : scratch_(scratch) {}
 
   /// Advances the fractions by flow.step. The sweeps run along `first_axis` and then along the other. Sets
-  /// `mass_flux` to the mass that crossed each face in unit time.
+  /// `mass_flux` to the mass that crossed each face in unit time. A solid's open shares move on with them.
   void advance(Flow& flow, int first_axis, FaceField& mass_flux);
   const std::vector<FaceFlux>& through_cuts() const { return at_solid_.fluxes(); }
 
