@@ -95,7 +95,7 @@ def test_a_drop_slides_on_a_solid_as_on_the_floor(run, full, angle):
                                        30 if full else 15, area=area, roomy=True)
         speeds.append(late_speed(results, along, 20 if full else 10))
     show(f"sliding at {angle} degrees", speeds, ".4f")
-    assert speeds[1:] == pytest.approx([speeds[0]] * len(speeds[1:]), rel=0.15 if angle <= 150 else 0.25)
+    assert speeds[1:] == pytest.approx([speeds[0]] * len(speeds[1:]), rel=0.15 if angle <= 150 else 0.2)
 
 
 @pytest.mark.parametrize("surface", [None, (0, 0.56), (25, 0)], ids=str)
