@@ -9,13 +9,14 @@ namespace {
 /// An inviscid fluid's, which keeps its fluidity finite.
 constexpr double no_viscosity = 1e-100;
 
-// The rate is that of the last step's velocity. The stress's dependence on it is then explicit, which is
-// stable for an index from 0 to 1.25, and half a step earlier for one up to 2.
-void find_lagged_gradient(const Flow& flow, const Fluid& fluid, Scratch& scratch,
-                          VelocityGradient& gradient) {
+// The stress depends on the rate explicitly. For an index from 0 to 1 that is stable with the rate
+// extrapolated to the middle of the step, which is of second order. One up to 2 needs the rate of a step
+// before that.
+void find_explicit_gradient(const Flow& flow, const Fluid& fluid, Scratch& scratch,
+                            VelocityGradient& gradient) {
   FaceField velocity;
   const Loan loan = scratch.lend(velocity);
-  const double lag = fluid.index() > 1 ? flow.step / 2 : 0;
+  const double lag = fluid.index() > 1 ? flow.step / 2 : -flow.step / 2;
   each(flow.mesh.faces.all, [&](Face f) { velocity[f] = flow.velocity[f] - lag * flow.acceleration[f]; });
   gradient.compute(flow, velocity);
 }
@@ -58,7 +59,7 @@ void find_local_viscosity(const Flow& flow, const Fluid& fluid, const CellField&
   CellField stretch;
   VertexField shear, stretch_around;
   const Loan loan = scratch.lend(gradient, wet.in_cell, wet.at_vertex, stretch, shear, stretch_around);
-  find_lagged_gradient(flow, fluid, scratch, gradient);
+  find_explicit_gradient(flow, fluid, scratch, gradient);
   wet.find(mesh, share, scratch);
   const double has_hoop = mesh.grid().axisymmetric() ? 1 : 0;
   each(mesh.cells.leaves, [&](Cell c) {
