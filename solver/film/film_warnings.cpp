@@ -55,7 +55,8 @@ void warn_of_near_break(const Lubrication& film, Flow& flow) {
       film.materials().attraction(flow.film.least_ever) < 0.04 * std::max(highest, -lowest))
     return;
   flow.warn(
-      "the gas film came so near to breaking that this bounce is not verified: a finer mesh may break it, and "
+      "the gas film came so near to breaking that this bounce is not verified: a finer mesh may break it, "
+      "and "
       "slow drops merge in laboratories where they bounce here; raise mesh.max_level to see");
 }
 

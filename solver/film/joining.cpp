@@ -13,7 +13,8 @@ CellField body_at(const Flow& flow, int tracer, Vec2 point) {
   const Mesh& mesh = flow.mesh;
   const Components bodies(mesh, flow.fractions[tracer], rounded_fraction);
   const Vec2 place = 1 / flow.problem.finest_cell() * (point - flow.problem.domain.origin);
-  const Cell holder = mesh.leaf_holding({flow.problem.refinement.max_level, static_cast<int>(place.x), static_cast<int>(place.y)});
+  const Cell holder = mesh.leaf_holding(
+      {flow.problem.refinement.max_level, static_cast<int>(place.x), static_cast<int>(place.y)});
   const double body =
       mesh.communicator().max(mesh.cells.owned.contains(holder) ? bodies.body[holder] : Components::none);
   CellField part(mesh.cells.all.last, 0);

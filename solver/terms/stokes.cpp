@@ -151,14 +151,14 @@ void Stokes::pack_correction(double* vector) {
   const Mesh& mesh = flow_.mesh;
   preconditioner_->apply(lack_, change_);
   double* const cells =
-      std::copy_n(&change_.faces[Face{mesh.faces.owned.first}], mesh.faces.owned.size(), vector);
+      std::copy_n(change_.faces.data() + mesh.faces.owned.first, mesh.faces.owned.size(), vector);
   each(mesh.cells.owned, [&](Cell c) { cells[number(c)] = change_.cells[c] * preconditioner_->yielding[c]; });
   vector[rows_ - 1] = mesh.communicator().is_root() ? change_.solid : 0;
 }
 
 void Stokes::unpack_change(const double* vector) {
   const Mesh& mesh = flow_.mesh;
-  std::copy_n(vector, mesh.faces.owned.size(), &change_.faces[Face{mesh.faces.owned.first}]);
+  std::copy_n(vector, mesh.faces.owned.size(), change_.faces.data() + mesh.faces.owned.first);
   const double* const cells = vector + mesh.faces.owned.size();
   each(mesh.cells.owned, [&](Cell c) { change_.cells[c] = cells[number(c)] / preconditioner_->yielding[c]; });
   change_.solid = is_free(solid_) ? mesh.communicator().sum(vector[rows_ - 1]) : 0;

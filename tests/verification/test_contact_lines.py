@@ -31,7 +31,8 @@ def on_surface(run, surface, angles, gravity, tilt, end, start=None, area=np.pi 
     if surface:
         settings["solid.slope.formula.inside"] = f"{foot(surface)[1]} + (x - 5) * {np.tan(slope)} - y"
     if roomy:
-        settings |= {"domain.size": [16, 16], "domain.origin": [-3, -6 if surface else 0], "mesh.max_level": 8}
+        settings |= {"domain.size": [16, 16], "domain.origin": [-3, -6 if surface else 0],
+                     "mesh.max_level": 8}
     results = run("faults/drop-on-slope" if surface else "verification/sliding-drop", settings)
     assert results.summary["volume_drift"] < 1e-5 and results.summary["warnings"] == []
     place = np.column_stack([results.series["drop_x"], results.series["drop_y"]]) - foot(surface)

@@ -9,8 +9,8 @@ from program import command_line
 
 
 def test_a_sheet_sags_as_a_beam(run, full):
-    """Bending hardly strains the sheet, so the preconditioner sees it least. The surfaces may each be off by an
-    eighth of a cell, which counts twice, and the theory leaves out a part in length over thickness, or 24."""
+    """Bending hardly strains the sheet, so the preconditioner sees it least. The surfaces may each be off by
+    an eighth of a cell, which counts twice. The theory leaves out thickness over length, which is 1/24."""
     for level in (6, 7, 8) if full else (6,):
         speed = -run("verification/sagging-sheet", level=level).series["sheet_v"][-1]
         print(f"\nlevel {level}: {speed / 1e-3:.4f} of theory")
@@ -19,7 +19,7 @@ def test_a_sheet_sags_as_a_beam(run, full):
 
 def test_a_solid_that_starts_in_syrup_shares_its_momentum(run):
     """In a periodic slip tube both end at one speed. They start in potential flow, whose momentum is twice
-    its energy over the solid's speed. Friction then holds the solid so tightly that they are solved together."""
+    its energy over the solid's speed. Friction then grips the solid, so that they are solved together."""
     settings = {"domain.size": [4, 8], "domain.origin": [0, -4], "domain.gravity": 0, "ambient.density": 1,
                 "ambient.viscosity": 2, "boundary": '{right="slip",bottom="periodic",top="periodic"}',
                 "solid.ball.sphere.centre": [0, 0], "solid.ball.motion": "free", "solid.ball.density": 2,
@@ -33,7 +33,8 @@ def test_a_solid_that_starts_in_syrup_shares_its_momentum(run):
 
 def test_the_iterations_do_not_grow_with_the_cells(tmp_path):
     def iterations(level):
-        flags = ["--level", level, "--set", f"mesh.min_level={level - 2}", "--set", "time.end=0.3", "--profile"]
+        flags = ["--level", level, "--set", f"mesh.min_level={level - 2}", "--set", "time.end=0.3",
+                 "--profile"]
         subprocess.run(command_line("run", "verification/creeping-drop", *flags, "-o", tmp_path, "--force"),
                        check=True, capture_output=True)
         summary = json.loads((tmp_path / "summary.json").read_text())
