@@ -47,6 +47,13 @@ Loan StokesPreconditioner::prepare(double time, FaceField& stiffness, const Face
 // between the faces of a thick one.
 void StokesPreconditioner::find_firmness(const FaceField& stiffness) {
   const Mesh& mesh = flow_.mesh;
+  // A bubble's pressure is set by the liquid, and moves none of its gas. Counted as if it did, it would drown
+  // all else in the residual. Up to this ratio of viscosities that takes no more digits than the solve can
+  // spare.
+  constexpr double widest_ratio = 1e4;
+  double thickest = 0;
+  for (const Cell c : mesh.cells.owned) thickest = std::max(thickest, mixture_.viscosity.in_cell[c]);
+  const double most_per_size = widest_ratio / (time_ * mesh.communicator().max(thickest));
   for (const Cell c : mesh.cells.owned) {
     double outflow = 0;
     double without_inertia = 0;
@@ -58,7 +65,8 @@ void StokesPreconditioner::find_firmness(const FaceField& stiffness) {
       without_inertia += pushed / (time_ * stiffness[f]);
     }
     firmness_[c] = outflow > 0 ? 1 / without_inertia : 0;
-    yielding[c] = outflow > 0 ? outflow * mesh.cells.size[c] / mesh.cells.volume[c] : 1;
+    yielding[c] =
+        outflow > 0 ? mesh.cells.size[c] * std::min(outflow / mesh.cells.volume[c], most_per_size) : 1;
   }
 }
 

@@ -31,6 +31,14 @@ def test_a_solid_that_starts_in_syrup_shares_its_momentum(run):
     assert results.series["ball_v"][-1] == pytest.approx(shared, rel=0.005)
 
 
+def test_a_gas_may_be_as_thin_as_it_likes(run):
+    """A bubble in pitch does not feel its gas. Its pressure must not drown the residual."""
+    bubble = {"tracer.drop.density": 1e-3, "ambient.density": 1, "ambient.viscosity": 1e4, "time.end": 1e4}
+    travels = [np.ptp(run("verification/creeping-drop", bubble | {"tracer.drop.viscosity": gas}, 7)
+                      .series["drop_y_max"]) for gas in (1e-2, 1e-8, 0)]
+    assert travels[1:] == pytest.approx([travels[0]] * 2, rel=1e-3)
+
+
 def test_the_iterations_do_not_grow_with_the_cells(tmp_path):
     def iterations(level):
         flags = ["--level", level, "--set", f"mesh.min_level={level - 2}", "--set", "time.end=0.3",
