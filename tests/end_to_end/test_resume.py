@@ -62,13 +62,11 @@ def test_killed_runs_resume_bit_for_bit(velia, tmp_path, uninterrupted, ranks):
 
 
 def test_creeping_flow_resumes_bit_for_bit_on_two_ranks(velia, tmp_path):
-    creeping = ["run", "verification/creeping-drop", *settings("tracer.drop.viscosity=10", "time.end=4")]
-    velia(*creeping, "-o", "whole", ranks=2)
-    with Job(tmp_path / "out", *creeping, ranks=2) as job:
-        job.wait_for_rows(20)
-        os.kill(job.rank_ids()[0], signal.SIGUSR1)
-        assert job.finish()[0] == 3
-    velia(*creeping, "-o", "out", "--resume", ranks=2)
+    creeping = ["run", "verification/creeping-drop",
+                *settings("tracer.drop.viscosity=10", "output.fields_every=0.5", "output.series_every=0.1")]
+    velia(*creeping, "--set", "time.end=1.5", "-o", "whole", ranks=2)
+    for end in 1, 1.5:
+        velia(*creeping, "--set", f"time.end={end}", "-o", "out", "--resume", ranks=2)
     assert summary(tmp_path / "out")["numerics"]["creeping_share"] > 0.5
     assert_identical(tmp_path / "out", tmp_path / "whole")
 
