@@ -52,6 +52,15 @@ void Halo::narrow(const Halo& whole, const char* wanted) {
   std::erase_if(neighbours_, [](const Neighbour& n) { return n.sent.empty() && n.received.empty(); });
 }
 
+Halo Halo::renumbered(std::span<const int> place) const {
+  Halo other = *this;
+  for (Neighbour& neighbour : other.neighbours_) {
+    for (int& entry : neighbour.sent) entry = place[entry];
+    for (int& entry : neighbour.received) entry = place[entry];
+  }
+  return other;
+}
+
 std::byte* Halo::draft(const Neighbour& to, std::size_t out_bytes, std::size_t in_bytes) const {
   if (out_bytes > 0) communicator_.count({.messages = 1, .bytes = static_cast<std::int64_t>(out_bytes)});
   to.out_bytes = static_cast<int>(out_bytes);

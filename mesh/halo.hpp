@@ -73,6 +73,9 @@ class Halo {
   /// Becomes the part of `whole` whose ghost entries are not 0 in `wanted`. Collective.
   void narrow(const Halo& whole, const char* wanted);
 
+  /// The same for arrays in another order, in which each entry has that `place`.
+  Halo renumbered(std::span<const int> place) const;
+
  private:
   struct Neighbour {
     int rank = 0;

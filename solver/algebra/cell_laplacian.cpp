@@ -49,6 +49,7 @@ void CellLaplacian::weigh(const Mesh& mesh, FaceField& conductance) {
     matrix.weight[*junction_link++] -= whole * j.share * (1 - j.share);
   }
   for (const Face f : mesh.faces.all) matrix.weight[link_of_[number(f)]] += conductance[f];
+  matrix.weight.back() = 0;
 }
 
 void CellLaplacian::prepare() {

@@ -2,42 +2,8 @@
 
 #include <algorithm>
 #include <numeric>
-#include <span>
 
 namespace velia {
-namespace {
-
-// In order of their higher nodes, each link of a sweep would wait for the sum that the last one stored. So
-// each batch is sorted into waves of links that do not depend on each other. The sweeps' results are the
-// same. Returns the links' new places.
-std::vector<int> sort_into_waves(std::span<Laplacian::Link> links, int nodes) {
-  constexpr int batch = 2048;  // its nodes fit in the first cache
-  std::vector<int> place(links.size());
-  std::vector<int> ready(nodes, 0);  // the wave after a node's last sum
-  std::vector<int> next;
-  std::vector<Laplacian::Link> unsorted;
-  for (int first = 0, first_wave = 0; first < std::ssize(links); first += batch) {
-    const int last = std::min(first + batch, static_cast<int>(links.size()));
-    next.assign(batch + 1, 0);
-    for (int n = first; n < last; ++n) {
-      const auto [low, high] = links[n];
-      const int wave = std::max({ready[low], ready[high], first_wave});
-      ready[high] = wave + 1;
-      place[n] = wave - first_wave;
-      ++next[place[n] + 1];
-    }
-    std::partial_sum(next.begin(), next.end(), next.begin());
-    unsorted.assign(links.begin() + first, links.begin() + last);
-    for (int n = first; n < last; ++n) {
-      place[n] = first + next[place[n]]++;
-      links[place[n]] = unsorted[n - first];
-    }
-    first_wave += batch;
-  }
-  return place;
-}
-
-}  // namespace
 
 Laplacian::Laplacian(const Communicator& communicator, int owned_nodes, std::vector<Halo::Need> ghost_nodes)
     : owned(owned_nodes),
@@ -75,9 +41,7 @@ std::vector<int> Laplacian::connect(const std::vector<Link>& pairs) {
     }
     link_of_pair[n] = latest;
   }
-  const std::vector<int> place = sort_into_waves(std::span(links).first(inner_links), owned);
-  for (int& link : link_of_pair)
-    link = link == unlinked ? static_cast<int>(links.size()) : link < inner_links ? place[link] : link;
+  std::ranges::replace(link_of_pair, unlinked, static_cast<int>(links.size()));
   weight.resize(links.size() + 1);
   return link_of_pair;
 }

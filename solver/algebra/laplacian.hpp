@@ -21,7 +21,7 @@ struct Laplacian {
   Laplacian(const Communicator& communicator, int owned_nodes, std::vector<Halo::Need> ghost_nodes);
 
   /// Makes one link of each distinct pair of nodes. Returns each pair's link; pairs of a node with itself
-  /// and of two ghosts get links.size(), a spare weight that nothing reads.
+  /// and of two ghosts get links.size(), a spare link whose weight must be left 0.
   std::vector<int> connect(const std::vector<Link>& pairs);
 
   void clear_weights();
@@ -50,7 +50,7 @@ struct Laplacian {
   int nodes = 0;
   std::vector<Halo::Need> ghosts;
   Halo halo;
-  /// Those that lead up to a node come before those that lead up from it, and those to ghosts come last.
+  /// In order of their higher nodes, so those to ghosts come last.
   std::vector<Link> links;
   int inner_links = 0;
   std::vector<double> weight;

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <optional>
+
+#include "solver/algebra/smoother.hpp"
 
 namespace velia {
 namespace {
@@ -40,11 +43,7 @@ std::vector<Square> merge_families(std::span<const Square> squares, std::vector<
 struct Multigrid::Level {
   /// Leaves the coarse graph's squares in `squares`.
   Level(const Communicator& communicator, const Laplacian& graph, std::vector<Square>& squares)
-      : fine(graph),
-        parent(graph.nodes),
-        inverse_diagonal(graph.nodes),
-        to_high(graph.links.size()),
-        to_low(graph.links.size()) {
+      : fine(graph), parent(graph.nodes) {
     std::vector<Square> merged = merge_families(std::span(squares).first(fine.owned), parent);
     const int owned = static_cast<int>(merged.size());
 
@@ -68,11 +67,9 @@ struct Multigrid::Level {
     // A coarse link conducts as its fine links together, over the longer distance between its nodes.
     std::vector<Laplacian::Link> pairs(fine.links.size());
     std::vector<float> link_scale(pairs.size());
-    low_parent.resize(pairs.size());
     for (std::size_t n = 0; n < pairs.size(); ++n) {
       const auto [low, high] = fine.links[n];
       pairs[n] = {parent[low], parent[high]};
-      low_parent[n] = parent[low];
       const int finer = std::max(squares[low].level, squares[high].level);
       const int low_size = 1 << (finer - squares[low].level);
       const int high_size = 1 << (finer - squares[high].level);
@@ -90,18 +87,12 @@ struct Multigrid::Level {
     grows.assign(growth.begin(), growth.begin() + fine.owned);
     coarse_right_side.resize(coarse.owned);
     coarse_solution.resize(coarse.owned);
+    smoother.emplace(fine, squares, coarse, parent);
     squares = std::move(merged);
   }
 
   void update() {
     coarse.clear_weights();
-    std::vector<double>& diagonal = inverse_diagonal;
-    std::copy(fine.ground.begin(), fine.ground.end(), diagonal.begin());
-    std::fill(diagonal.begin() + fine.owned, diagonal.end(), 1);
-    for (std::size_t n = 0; n < fine.links.size(); ++n) {
-      diagonal[fine.links[n].low] += fine.weight[n];
-      diagonal[fine.links[n].high] += fine.weight[n];
-    }
     for (const auto [link, coarse_link, scale] : shares)
       coarse.weight[coarse_link] += scale * fine.weight[link];
     for (int i = 0; i < fine.owned; ++i) {
@@ -112,37 +103,7 @@ struct Multigrid::Level {
       coarse.capacity[parent[i]] += fine.capacity[i];
       if (grows[i]) coarse.ground[parent[i]] += fine.capacity[i] / 2;
     }
-    for (int i = 0; i < fine.owned; ++i) inverse_diagonal[i] = 1 / diagonal[i];
-    for (std::size_t n = 0; n < fine.links.size(); ++n) {
-      to_high[n] = static_cast<float>(fine.weight[n] * inverse_diagonal[fine.links[n].high]);
-      to_low[n] = static_cast<float>(fine.weight[n] * inverse_diagonal[fine.links[n].low]);
-    }
-  }
-
-  // A forward Gauss-Seidel sweep from zero. Its residual is just the pull of the later nodes.
-  void descend(const double* right_side, double* x) {
-    for (int i = 0; i < fine.owned; ++i) x[i] = right_side[i] * inverse_diagonal[i];
-    for (int n = 0; n < fine.inner_links; ++n) x[fine.links[n].high] += to_high[n] * x[fine.links[n].low];
-    fine.send(x);
-    std::fill(coarse_right_side.begin(), coarse_right_side.end(), 0);
-    for (int n = 0; n < fine.inner_links; ++n)
-      coarse_right_side[low_parent[n]] += fine.weight[n] * x[fine.links[n].high];
-    fine.receive();
-    for (std::size_t n = fine.inner_links; n < fine.links.size(); ++n)
-      coarse_right_side[low_parent[n]] += fine.weight[n] * fine.at_ghosts[fine.links[n].high];
-  }
-
-  // The coarse correction, and then the backward sweep.
-  void ascend(double* x) {
-    coarse.send(coarse_solution.data());
-    for (int n = 0; n < fine.inner_links; ++n)
-      x[fine.links[n].high] += to_high[n] * coarse_solution[low_parent[n]];
-    coarse.receive();
-    for (std::size_t n = fine.inner_links; n < fine.links.size(); ++n) {
-      const auto [low, high] = fine.links[n];
-      x[low] += to_low[n] * (fine.at_ghosts[high] + coarse.at_ghosts[parent[high]]);
-    }
-    for (int n = fine.inner_links; n-- > 0;) x[fine.links[n].low] += to_low[n] * x[fine.links[n].high];
+    smoother->update();
   }
 
   /// What a link between two families adds to theirs.
@@ -156,10 +117,7 @@ struct Multigrid::Level {
   Laplacian coarse;
   std::vector<int> parent;
   std::vector<bool> grows;  // whether that is larger, and so twice as far from the ground
-  std::vector<double> inverse_diagonal;
-  // Single precision is plenty for these, since they only shape a preconditioner.
-  std::vector<float> to_high, to_low;  // by link: its weight over that node's diagonal
-  std::vector<int> low_parent;
+  std::optional<Smoother> smoother;
   std::vector<Share> shares;
   std::vector<double> coarse_right_side, coarse_solution;
 };
@@ -186,9 +144,9 @@ void Multigrid::apply(const double* residual, double* correction) { cycle(0, res
 void Multigrid::cycle(std::size_t depth, const double* right_side, double* solution) {
   if (depth == levels_.size()) return bottom_->solve(right_side, solution);
   Level& level = *levels_[depth];
-  level.descend(right_side, solution);
+  level.smoother->descend(right_side, level.coarse_right_side);
   cycle(depth + 1, level.coarse_right_side.data(), level.coarse_solution.data());
-  level.ascend(solution);
+  level.smoother->ascend(level.coarse_solution.data(), solution);
 }
 
 }  // namespace velia

@@ -70,11 +70,10 @@ int Projection::solve(const Flow& flow, const Mixture& mixture, const FaceField&
   }
   if (norm == 0) return 0;
 
-  // A step's second solve starts from the first one's improvement, so it need only meet the tolerance. But
-  // that is a change of volume, and would be much of a flow that crosses far less than a tenth of a cell.
+  // The tolerance is a change of volume, and would be much of a flow that crosses far less than a tenth of a
+  // cell.
   const double wanted = tolerance * typical_residual_ / step / norm;
-  const bool second = std::exchange(solved_, true);
-  const double loosest = std::clamp(second ? wanted * 10 * flow.crossings : 0, least_reduction, 0.9);
+  const double loosest = std::clamp(wanted * 10 * flow.crossings, least_reduction, 0.9);
   const double scale = 1 / norm;
   each(mesh.cells.owned, [&](Cell c) { residual_[c] *= scale; });
   const int iterations =
