@@ -112,18 +112,17 @@ void Mesh::list_faces() {
   constexpr Face claimed{-2};
   for (auto& table : cells.face) table.assign(cells.leaves.last, no_face);
   std::array<std::vector<CellSide>, 2> owned, foreign;
-  std::vector<CellSide> junction_sides;
-  std::array<int, 2> halves{};
+  std::array<std::vector<CellSide>, 2> junction_sides;
+  std::array<std::vector<Junction>, 2> junctions_along;
   for (const Cell cell : cells.leaves) {
     for (int side = 0; side < 4; ++side) {
       const Cell other = cells.neighbour[side][cell];
       if (other == no_cell) {
         const std::array<Cell, 2> fine = finer_neighbours(*this, cells.square[cell], side);
         if (fine[0] == no_cell) continue;
-        junctions.push_back({.axis = side / 2, .coarse = cell, .fine = fine});
-        junction_sides.push_back({cell, side});
+        junctions_along[side / 2].push_back({.axis = side / 2, .coarse = cell, .fine = fine});
+        junction_sides[side / 2].push_back({cell, side});
         for (const Cell part : fine) cells.face[opposite_side(side)][part] = claimed;
-        halves[side / 2] += 2;
       }
       cells.face[side][cell] = claimed;
       if (side % 2 == 1 && other != no_cell && other != cell) continue;
@@ -141,6 +140,7 @@ void Mesh::list_faces() {
   for (const CellSide edge : rim_sides) foreign[edge.side / 2].push_back(edge);
 
   const auto count = [](const auto& list) { return static_cast<int>(list.size()); };
+  const std::array halves{2 * count(junction_sides[0]), 2 * count(junction_sides[1])};
   const int owned_first = halves[0] + count(foreign[0]);
   const int split = owned_first + count(owned[0]);
   const int owned_last = split + count(owned[1]);
@@ -195,13 +195,17 @@ void Mesh::list_faces() {
   for (const int axis : {0, 1}) std::for_each_n(foreign[axis].begin(), shared[axis], need);
 
   std::array<int, 2> next_half{0, whole_last};
+  junctions = std::move(junctions_along[0]);
+  junctions.insert(junctions.end(), junctions_along[1].begin(), junctions_along[1].end());
+  first_along_y_ = junction_sides[0].size();
   for (std::size_t n = 0; n < junctions.size(); ++n) {
     Junction& j = junctions[n];
-    const int side = junction_sides[n].side;
+    const CellSide coarse_side = junction_sides[j.axis][n - j.axis * first_along_y_];
+    const int side = coarse_side.side;
     j.pair = Cell{cells.volume.size()};
     cells.volume.push_back(cells.volume[j.fine[0]] + cells.volume[j.fine[1]]);
     j.whole = cells.face[side][j.coarse];
-    attach(j.whole, junction_sides[n], j.pair, 0.75);
+    attach(j.whole, coarse_side, j.pair, 0.75);
     for (const int part : {0, 1}) {
       j.halves[part] = Face{next_half[j.axis]++};
       attach(j.halves[part], {j.fine[part], opposite_side(side)}, j.coarse, 1.5);

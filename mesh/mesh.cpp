@@ -39,9 +39,7 @@ void interpolate_halves(std::span<const Junction> junctions, const CellField& tr
 }
 
 void Mesh::sum_halves(FaceField& flux, int axis) const {
-  for (const Junction& j : junctions) {
-    if (j.axis == axis) flux[j.whole] = flux[j.halves[0]] + flux[j.halves[1]];
-  }
+  for (const Junction& j : junctions_along(axis)) flux[j.whole] = flux[j.halves[0]] + flux[j.halves[1]];
 }
 
 }  // namespace velia

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <span>
 #include <vector>
 
 #include "mesh/far_ghosts.hpp"
@@ -99,7 +100,7 @@ class Mesh {
     VertexField metric;
   } vertices;
 
-  std::vector<Junction> junctions;
+  std::vector<Junction> junctions;     ///< by axis
   std::vector<BoundaryFace> boundary;  ///< of owned and ghost cells
   std::vector<Face> rim;               ///< the outer faces of the outermost ghosts
   std::vector<Ghost> ghosts;           ///< the outermost layer last
@@ -110,6 +111,9 @@ class Mesh {
 
   const Grid& grid() const { return grid_; }
   const Communicator& communicator() const { return communicator_; }
+  std::span<const Junction> junctions_along(int axis) const {
+    return axis == 0 ? std::span(junctions).first(first_along_y_) : std::span(junctions).subspan(first_along_y_);
+  }
   const Ghost& ghost(Cell cell) const { return ghosts[number(cell) - cells.owned.last]; }
 
   /// The leaf that is this square; `divided` if known leaves lie inside it; otherwise no_cell.
@@ -145,6 +149,7 @@ class Mesh {
   Grid grid_;
   Communicator communicator_;
   KeyTable lookup_;
+  std::size_t first_along_y_ = 0;  // of the junctions
 };
 
 }  // namespace velia

@@ -36,4 +36,12 @@ void keep_if(std::vector<Index>& chosen, Test test) {
   chosen.resize(count);
 }
 
+/// Those of a list that pass a test.
+template <class Index, class Test>
+std::vector<Index> those_of(const std::vector<Index>& list, Test test) {
+  std::vector<Index> chosen = list;
+  keep_if(chosen, test);
+  return chosen;
+}
+
 }  // namespace velia

@@ -6,6 +6,7 @@
 
 #include "mesh/field.hpp"
 #include "mesh/grid.hpp"
+#include "mesh/select.hpp"
 
 namespace velia {
 
@@ -40,12 +41,19 @@ struct CutCells {
     std::array<double, 8> nodes;
   };
 
+  /// A bit for each row of nodes, around a cell or a face: whether all of them are in the fluid, and whether any is.
+  struct Signs {
+    unsigned all, any;
+  };
+
   SolidExtent extent;
 
   /// What lies within a few cells of the surface, owned or ghost, in ascending order. Only this changes from
   /// step to step.
   std::vector<Cell> band;
   std::vector<Face> faces;
+  std::vector<Signs> cell_signs, face_signs;  ///< in the order of those lists
+  std::vector<Face> deep_faces;  ///< the shut ones beyond the band
   std::vector<Corner> corners;
   Field<Vertex, int> corner_of;  ///< their places in that list
   double listed_at = 0;          ///< the solid's shift when those were listed
@@ -64,6 +72,16 @@ struct CutCells {
   double open_share(Cell cell) const { return exist() ? open[cell] : 1; }
   bool is_buried(Cell cell) const { return open_share(cell) == 0; }
   bool is_whole(Cell cell) const { return open_share(cell) == 1; }
+  /// The cells that are partly open.
+  std::vector<Cell> crossed() const {
+    return those_of(band, [&](Cell cell) { return open[cell] * (1 - open[cell]) > 0; });
+  }
+
+  /// Calls `work` with a function for a face's aperture, so that its loops need no branch for the solid.
+  template <class Work>
+  auto with_apertures(Work work) const {
+    return exist() ? work([this](Face face) { return aperture[face]; }) : work([](Face) { return 1.0; });
+  }
 };
 
 }  // namespace velia

@@ -144,9 +144,12 @@ void Curvature::blend_in_solid(const FractionView& fraction, std::vector<Cell>& 
 void Curvature::extend_into_solid(const Flow& flow) {
   const Mesh& mesh = flow.mesh;
   uncovering_.clear();
-  for (const Cell cell : flow.cut.band) {
-    const auto is_open = [&](const auto& face) { return flow.cut.aperture[face[cell]] > 0; };
-    if (!flow.cut.is_buried(cell) || std::ranges::none_of(mesh.cells.face, is_open)) continue;
+  std::vector<Cell> opening = those_of(flow.cut.band, [&](Cell cell) { return flow.cut.open[cell] == 0; });
+  keep_if(opening, [&](Cell cell) {
+    const auto aperture = [&](Side side) { return flow.cut.aperture[mesh.cells.face[side][cell]]; };
+    return aperture(west) + aperture(east) + aperture(south) + aperture(north) > 0;
+  });
+  for (const Cell cell : opening) {
     Bend sum{0, 0};
     double weight = 0;
     for_leaves_around(mesh, cell, [&](Cell other) {

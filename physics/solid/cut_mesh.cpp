@@ -20,6 +20,32 @@ std::array<double, 4> at_corners(const Mesh& mesh, const VertexField& field, Cel
   return {field[corner[0][cell]], field[corner[1][cell]], field[corner[2][cell]], field[corner[3][cell]]};
 }
 
+// The lattice says nothing of a coarser cell or face.
+void list_signs(const Mesh& mesh, double finest, CutCells& cut) {
+  const auto signs_of = [&](std::initializer_list<Vertex> vertices, double size) {
+    CutCells::Signs signs{size == finest ? ~0U : 0U, size == finest ? 0U : ~0U};
+    for (const Vertex vertex : vertices) {
+      const unsigned in_fluid = cut.corners[cut.corner_of[vertex]].in_fluid;
+      signs = {signs.all & in_fluid, signs.any | in_fluid};
+    }
+    return signs;
+  };
+  const auto& corner = mesh.cells.corner;
+  cut.cell_signs.clear(), cut.face_signs.clear();
+  for (const Cell c : cut.band)
+    cut.cell_signs.push_back(signs_of({corner[0][c], corner[1][c], corner[2][c], corner[3][c]}, mesh.cells.size[c]));
+  for (const Face f : cut.faces)
+    cut.face_signs.push_back(signs_of({mesh.faces.start[f], mesh.faces.end[f]}, mesh.faces.length[f]));
+}
+
+/// Sets the fluid's share of each in a list. Most of the band is clear of the surface, and needs no geometry.
+template <class Index, class Share>
+void find_shares(const std::vector<Index>& list, std::span<const CutCells::Signs> signs, unsigned rows,
+                 Field<Index>& shares, Share share_of) {
+  for (std::size_t n = 0; n < list.size(); ++n) shares[list[n]] = std::min(signs[n].any & rows, 1U);
+  for (const Index index : in_doubt(list, signs, rows)) shares[index] = share_of(index);
+}
+
 void list_band(Flow& flow) {
   const Mesh& mesh = flow.mesh;
   CutCells& cut = flow.cut;
@@ -59,6 +85,8 @@ void list_band(Flow& flow) {
     }
   }
   select(mesh.faces.all, cut.faces, [&](Face face) { return in_band[face] != 0; });
+  select(mesh.faces.all, cut.deep_faces, [&](Face face) { return cut.aperture[face] + in_band[face] == 0; });
+  list_signs(mesh, flow.problem.finest_cell(), cut);
   cut.distance_ahead = cut.distance;
 }
 
@@ -66,7 +94,7 @@ void find_distances(const Flow& flow, const SolidLattice& lattice, VertexField& 
   for (const CutCells::Corner& corner : flow.cut.corners) distance[corner.vertex] = lattice.distance(corner);
 }
 
-void find_open_shares(Flow& flow) {
+void list_and_cut_band(Flow& flow) {
   list_band(flow);
   foresee_open_shares(flow, flow.solid.shift, flow.cut.distance, flow.cut.open);
 }
@@ -77,10 +105,9 @@ void find_apertures(Flow& flow) {
   const SolidLattice ahead(flow, flow.solid.shift_ahead);
   find_distances(flow, ahead, cut.distance_ahead);
   const double finest = flow.problem.finest_cell();
-  for (const Face face : cut.faces) {
-    cut.aperture[face] = mesh.faces.length[face] == finest ? ahead.aperture(face)
-                                                           : open_length(mesh, cut.distance_ahead, face);
-  }
+  find_shares(cut.faces, cut.face_signs, ahead.rows(), cut.aperture, [&](Face face) {
+    return mesh.faces.length[face] == finest ? ahead.aperture(face) : open_length(mesh, cut.distance_ahead, face);
+  });
 }
 
 }  // namespace
@@ -88,13 +115,13 @@ void find_apertures(Flow& flow) {
 void cut_new_mesh(Flow& flow) {
   if (!flow.problem.solid) return;
   if (!flow.cut.exist()) flow.cut.extent = measure_solid(flow.problem);
-  find_open_shares(flow);
+  list_and_cut_band(flow);
   find_apertures(flow);
 }
 
 void cut_again(Flow& flow) {
   if (std::abs(flow.solid.shift - flow.cut.listed_at) > most_travel * flow.problem.finest_cell())
-    find_open_shares(flow);
+    list_and_cut_band(flow);
   find_apertures(flow);
 }
 
@@ -103,16 +130,13 @@ void foresee_open_shares(const Flow& flow, double shift, VertexField& distance, 
   const SolidLattice lattice(flow, shift);
   find_distances(flow, lattice, distance);
   const double finest = flow.problem.finest_cell();
-  for (const Cell cell : flow.cut.band) {
-    if (mesh.cells.size[cell] == finest) {
-      open[cell] = lattice.open_share(cell);
-      continue;
-    }
+  find_shares(flow.cut.band, flow.cut.cell_signs, lattice.rows(), open, [&](Cell cell) {
+    if (mesh.cells.size[cell] == finest) return lattice.open_share(cell);
     // The surface cuts coarser cells only while the mesh is being made.
     const std::array<double, 4> values = at_corners(mesh, distance, cell);
     const double taper = mesh.grid().axisymmetric() ? mesh.cells.size[cell] / mesh.cells.metric[cell] : 0;
-    open[cell] = std::ranges::min(values) > 0 ? 1 : Polygon::where_positive(values).volume(taper);
-  }
+    return std::ranges::min(values) > 0 ? 1 : Polygon::where_positive(values).volume(taper);
+  });
   mesh.fill_pairs(open);
 }
 

@@ -35,7 +35,7 @@ double SolidLattice::distance(const CutCells::Corner& corner) const {
   return between(corner, vertex_.row, vertex_.part);
 }
 
-// Of the strip of the lattice between two heights, as wide as a level face. Most of the band is not cut.
+// Of the strip of the lattice between two heights, as wide as a level face.
 inline double SolidLattice::level_share(Face face, Height low, Height high) const {
   const auto& faces = flow_.mesh.faces;
   const unsigned rows = (4U << high.row) - (1U << low.row);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "physics/flow/flow.hpp"
 
 namespace velia {
@@ -15,6 +17,9 @@ class SolidLattice {
   /// Fills the nodes of a corner of that list.
   template <class Distance>
   static void sample(const Flow& flow, Vec2 place, const Distance& at_start, CutCells::Corner& corner);
+
+  /// A bit for each row of nodes that the shares depend on.
+  unsigned rows() const { return 7U << vertex_.row; }
 
   /// In finest cells. The rest are the fluid's shares, in the band.
   double distance(const CutCells::Corner& corner) const;
@@ -40,6 +45,18 @@ class SolidLattice {
   const Flow& flow_;
   Height vertex_;
 };
+
+/// Those of the band's cells or faces whose nodes in these `rows` lie on both sides of the surface.
+template <class Index>
+std::vector<Index> in_doubt(const std::vector<Index>& list, std::span<const CutCells::Signs> signs,
+                            unsigned rows) {
+  std::vector<Index> chosen = list;
+  keep_if(chosen, [rows, next = signs.begin()](Index) mutable {
+    const auto [all, any] = *next++;
+    return std::min(~all & rows, any & rows) != 0;
+  });
+  return chosen;
+}
 
 template <class Distance>
 void SolidLattice::sample(const Flow& flow, Vec2 place, const Distance& at_start, CutCells::Corner& corner) {

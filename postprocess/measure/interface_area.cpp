@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numeric>
 #include <utility>
 #include <vector>
 
@@ -181,7 +182,11 @@ std::vector<Jump> list_jumps(const FractionView& fraction) {
     if (mesh.cells.owned.contains(cell) && (is_mixed(fraction[cell], wisp) || std::abs(size) > wisp))
       jumps.push_back({cell, face, size});
   }
-  std::ranges::sort(jumps, {}, [](const Jump& jump) { return std::pair{jump.cell, jump.face}; });
+  // A counting sort by cell, which keeps the faces' order.
+  Field<Cell, int> next(mesh.cells.owned.last, 0);
+  for (const Jump& jump : jumps) ++next[jump.cell];
+  std::exclusive_scan(next.data(), next.data() + next.size(), next.data(), 0);
+  for (const Jump& jump : std::vector(jumps)) jumps[next[jump.cell]++] = jump;
   return jumps;
 }
 

@@ -27,8 +27,8 @@ double kinetic_energy(const Flow& flow) {
     const double density = (mass[minus] + mass[plus]) / (volume[minus] + volume[plus]);
     return density * faces.area[f] * faces.distance[f] * flow.velocity_now(f) * flow.velocity_now(f) / 2;
   };
-  if (!flow.cut.exist()) return total(faces.owned, energy);
-  return total(faces.owned, [&](Face f) { return flow.cut.aperture[f] * energy(f); });
+  return flow.cut.with_apertures(
+      [&](auto aperture) { return total(faces.owned, [&](Face f) { return aperture(f) * energy(f); }); });
 }
 
 double greatest_squared_speed(const Flow& flow) {

@@ -31,6 +31,8 @@ std::vector<Motion> find_freedom(const Flow& flow, const Components& components)
   for (const Cell cell : flow.cut.band) {
     constexpr double reach = 2.5;  // in cells: beyond that of a contact angle
     const auto is_near = [&](const auto& corner) { return flow.cut.distance[corner[cell]] < reach; };
+    const int body = components.body[cell];
+    if (body == Components::none || held[3 * body] * held[3 * body + 1] == 1) continue;
     if (!flow.cut.is_buried(cell) && std::ranges::any_of(mesh.cells.corner, is_near)) hold(cell, 0, 1);
   }
   if (!held.empty()) mesh.communicator().max(held);
@@ -64,7 +66,9 @@ FreeBodies::FreeBodies(const Flow& flow, const CellField& fraction, double exces
 void FreeBodies::find_specks(const Mesh& mesh, const CellField& fraction, const Components& components) {
   if (components.count == 0) return;
   std::vector<double> filled(components.count, 0);
-  for (const Cell cell : components.owned_members(mesh)) filled[components.body[cell]] += fraction[cell];
+  for (const Cell cell : components.owned_members(mesh)) {
+    if (double& own = filled[components.body[cell]]; own < largest_speck) own += fraction[cell];
+  }
   communicator_.sum(filled);
   if (std::ranges::min(filled) >= largest_speck) return;
   for (const Cell cell : components.members) {

@@ -51,7 +51,7 @@ Loan Mixture::update(const Flow& flow) {
 
   const auto& faces = mesh.faces;
   if (flow.cut.exist())
-    each(faces.all, [&](Face f) { free[f] = flow.cut.aperture[f] > 0 ? free_of_walls_[f] : 0; });
+    each(faces.all, [&](Face f) { free[f] = (flow.cut.aperture[f] > 0 ? 1.0 : 0.0) * free_of_walls_[f]; });
   each(faces.whole, [&](Face f) {
     const double now = share_of_cells_[f] * (cell_mass_[faces.minus[f]] + cell_mass_[faces.plus[f]]);
     mass_gain[f] = now - mass[f];

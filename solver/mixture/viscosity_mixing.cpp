@@ -251,8 +251,12 @@ void MixedViscosity::mix_at_vertices(const Mesh& mesh, Pairs pair_at, Ambient am
     unclaimed_[c] = (1 - thick_[c] - (a + b + p + q) / 4) / std::max(a * a + b * b + p * p + q * q, 1.0);
   });
   mesh.fill_pairs(unclaimed_);
+  FaceField& both_sides = wetness_;
+  each(mesh.faces.whole_along[0],
+       [&](Face f) { both_sides[f] = unclaimed_[mesh.faces.minus[f]] + unclaimed_[mesh.faces.plus[f]]; });
+  const auto& edge = mesh.vertices.edge[0];
   each(mesh.vertices.all,
-       [&](Vertex v) { claim_[v] = film_[v] * sum_around(mesh, v, [&](Cell c) { return unclaimed_[c]; }); });
+       [&](Vertex v) { claim_[v] = film_[v] * (both_sides[edge[0][v]] + both_sides[edge[1][v]]); });
   for (const Junction& j : mesh.junctions) claim_[j.hanging] = 0;  // it has no four cells
   each(mesh.vertices.all, [&](Vertex v) {
     const Pair pair = pair_at(v);

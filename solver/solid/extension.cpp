@@ -1,5 +1,7 @@
 #include "solver/solid/extension.hpp"
 
+#include <utility>
+
 #include "mesh/around.hpp"
 
 namespace velia {
@@ -14,10 +16,13 @@ constexpr double reach = 3;
 void extend_into_solid(const Flow& flow, CellField& field) {
   const Mesh& mesh = flow.mesh;
   const CutCells& cut = flow.cut;
-  each(mesh.cells.owned, [&](Cell c) { field[c] = cut.open[c] != 0 ? field[c] : 0; });
-  for (const Cell cell : cut.band) {
+  each(mesh.cells.owned, [&](Cell c) { 
+    const double own = field[c];
+    field[c] = cut.open[c] != 0 ? own : 0; });
+  std::vector<Cell> lining = those_of(cut.band, [&](Cell cell) { return cut.open[cell] == 0; });
+  keep_if(lining, [&](Cell cell) { return cut.distance[mesh.cells.corner[0][cell]] >= -reach; });
+  for (const Cell cell : lining) {
     if (!mesh.cells.owned.contains(cell)) break;
-    if (cut.open[cell] != 0 || cut.distance[mesh.cells.corner[0][cell]] < -reach) continue;
     double sum = 0;
     double weight = 0;
     for_leaves_around(mesh, cell, [&](Cell other) {
@@ -33,18 +38,17 @@ void extend_into_solid(const Flow& flow, CellField& field) {
 void extend_motion_into_solid(Flow& flow) {
   const Mesh& mesh = flow.mesh;
   const CutCells& cut = flow.cut;
-  for (const int axis : {0, 1}) {
-    const double velocity = axis * flow.solid.velocity;
-    const double acceleration = axis * flow.solid.acceleration;
-    each(mesh.faces.along[axis], [&](Face f) {
-      const bool open = cut.aperture[f] != 0;
-      flow.velocity[f] = open ? flow.velocity[f] : velocity;
-      flow.acceleration[f] = open ? flow.acceleration[f] : acceleration;
-      flow.forcing[f] = open ? flow.forcing[f] : 0;
-    });
+  std::vector<Face> shut = those_of(cut.faces, [&](Face face) { return cut.aperture[face] == 0; });
+  for (const std::vector<Face>* faces : {&cut.deep_faces, &std::as_const(shut)}) {
+    for (const Face face : *faces) {
+      const int axis = mesh.faces.axis(face);
+      flow.velocity[face] = axis * flow.solid.velocity;
+      flow.acceleration[face] = axis * flow.solid.acceleration;
+      flow.forcing[face] = 0;
+    }
   }
-  for (const Face face : cut.faces) {
-    if (cut.aperture[face] != 0 || cut.distance_ahead[mesh.faces.start[face]] < -reach) continue;
+  keep_if(shut, [&](Face face) { return cut.distance_ahead[mesh.faces.start[face]] >= -reach; });
+  for (const Face face : shut) {
     double weight = 0, velocity = 0, acceleration = 0, forcing = 0;
     for (const Face other : faces_around(mesh, face)) {
       const double share = cut.aperture[other];

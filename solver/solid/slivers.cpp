@@ -75,9 +75,8 @@ void add_transfers(const Flow& flow, const FractionView& view, Cell sliver,
 void drag_through_slivers(Flow& flow, std::size_t tracer) {
   const FractionView view(flow, tracer);
   std::vector<Transfer> transfers;
-  for (const Cell cell : flow.cut.band) {
-    if (flow.cut.open[cell] > 0 && flow.cut.open[cell] < largest_sliver)
-      add_transfers(flow, view, cell, transfers);
+  for (const Cell cell : flow.cut.crossed()) {
+    if (flow.cut.open[cell] < largest_sliver) add_transfers(flow, view, cell, transfers);
   }
   CellField& fraction = flow.fractions[tracer];
   const auto give = [&](Cell cell, double volume) {

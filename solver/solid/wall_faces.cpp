@@ -71,16 +71,20 @@ void find_wall_faces(const Flow& flow, const Mixture& mixture, std::vector<WallF
   const auto at_ends = [&](Face f) {
     return Vec2{cut.distance_ahead[faces.start[f]], cut.distance_ahead[faces.end[f]]};
   };
-  const auto touches = [&](Face f) { return std::min(at_ends(f).x, at_ends(f).y) <= 0; };
+  const auto lowest = [&](Face f) { return std::min(at_ends(f).x, at_ends(f).y); };
   const auto middle = [&](Face f) { return middle_distance(flow, f); };
 
   found.clear();
-  for (const Face face : cut.faces) {
-    const double distance = wall_distance(flow, face);
-    if (cut.aperture[face] == 0 || distance > 2 || !faces.whole.contains(face)) continue;
+  std::vector<Face> near = those_of(cut.faces, [&](Face face) { return cut.aperture[face] != 0; });
+  keep_if(near, [&](Face face) { return wall_distance(flow, face) <= 2; });
+  keep_if(near, [&](Face face) {
+    if (!faces.whole.contains(face)) return false;
+    double least = lowest(face);
+    for (const Face other : faces_around(flow.mesh, face)) least = std::min(least, lowest(other));
+    return least <= 0;
+  });
+  for (const Face face : near) {
     const std::array<Face, 4> others = faces_around(flow.mesh, face);
-    if (!touches(face) && std::ranges::none_of(others, touches)) continue;
-
     const Vec2 ends = at_ends(face);
     const auto is_shut = [&](int n) { return cut.aperture[others[n]] == 0; };
     const double spans = others[0] != face && others[1] != face ? 2 : 1;
@@ -89,7 +93,7 @@ void find_wall_faces(const Flow& flow, const Mixture& mixture, std::vector<WallF
         {.face = face,
          .others = others,
          .blocked = {is_shut(0), is_shut(1), is_shut(2) || ends.x <= 0, is_shut(3) || ends.y <= 0},
-         .distance = distance,
+         .distance = wall_distance(flow, face),
          .normal = {std::clamp((middle(others[1]) - middle(others[0])) / spans, -1.0, 1.0),
                     std::clamp(ends.y - ends.x, -1.0, 1.0)},
          .fluid_share = std::max(cut.aperture[face], WallFace::least_share),

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "physics/flow/navier_slip.hpp"
 #include "solver/mixture/film_friction.hpp"
@@ -42,30 +43,34 @@ double inflow_along(const Flow& flow, Vertex vertex, int axis) {
   return 0;
 }
 
-/// Towards one of the face's four neighbours, and its metric there.
-std::array<double, 2> link_viscosity(const Mesh& mesh, const MixedViscosity& viscosity, Face face, int n) {
-  if (n < 2) {
-    const Cell cell = n == 0 ? mesh.faces.minus[face] : mesh.faces.plus[face];
-    return {viscosity.in_cell[cell], mesh.cells.metric[cell]};
+/// Towards each of a face's four neighbours.
+struct Links {
+  Links(const Mesh& mesh, const MixedViscosity& mixed, Face face) {
+    const std::array cells{mesh.faces.minus[face], mesh.faces.plus[face]};
+    const std::array ends{mesh.faces.start[face], mesh.faces.end[face]};
+    for (const int n : {0, 1}) {
+      viscosity[n] = mixed.in_cell[cells[n]];
+      metric[n] = mesh.cells.leaves.contains(cells[n]) ? mesh.cells.metric[cells[n]] : 0;
+      viscosity[2 + n] = mixed.at_vertex[ends[n]];
+      metric[2 + n] = mesh.vertices.metric[ends[n]];
+    }
   }
-  const Vertex end = n == 2 ? mesh.faces.start[face] : mesh.faces.end[face];
-  return {viscosity.at_vertex[end], mesh.vertices.metric[end]};
-}
+
+  std::array<double, 4> viscosity, metric;
+};
 
 // Each link carries it with its viscosity beyond the thinnest link's. Without it an interface that meets the
 // solid would resist turning, as a drop that rolls must.
-void add_transposed_stress(const Flow& flow, const Mixture& mixture, const WallFace& wall,
-                           WallShear::Row& row) {
-  const Mesh& mesh = flow.mesh;
+void add_transposed_stress(const Flow& flow, const Links& links, const WallFace& wall, WallShear::Row& row) {
+  if (std::ranges::min(links.viscosity) == std::ranges::max(links.viscosity)) return;
   const auto is_link = [&](int n) { return !wall.blocked[n] && wall.others[n] != wall.face; };
   double thinnest = unlimited;
   for (int n = 0; n < 4; ++n) {
-    if (is_link(n)) thinnest = std::min(thinnest, link_viscosity(mesh, mixture.viscosity, wall.face, n)[0]);
+    if (is_link(n)) thinnest = std::min(thinnest, links.viscosity[n]);
   }
   for (int n = 0; n < 4; ++n) {
     if (!is_link(n)) continue;
-    const auto [viscosity, metric] = link_viscosity(mesh, mixture.viscosity, wall.face, n);
-    const double excess = (viscosity - thinnest) * metric / wall.fluid_share;
+    const double excess = (links.viscosity[n] - thinnest) * links.metric[n] / wall.fluid_share;
     if (n < 2) {
       row.weights[n] += excess;
       continue;
@@ -109,14 +114,14 @@ WallShear::Row make_row(const Flow& flow, const Mixture& mixture, const WallFace
   WallShear::Row row{
       .face = face, .others = others, .fluid_share = wall.fluid_share, .axis = faces.axis(face)};
   for (int n = 0; n < 4; ++n) row.crossings[n].face = mesh.vertices.edge[1 - row.axis][n % 2][ends[n / 2]];
+  const Links links(mesh, mixture.viscosity, face);
   double blocked = 0;
   for (int n = 0; n < 4; ++n) {
     if (wall.blocked[n]) {
       blocked += std::abs(wall.normal[n / 2]);
       continue;
     }
-    const auto [of_link, metric_of_link] = link_viscosity(mesh, mixture.viscosity, face, n);
-    const double conductance = of_link * metric_of_link;
+    const double conductance = links.viscosity[n] * links.metric[n];
     if (others[n] == face) {
       const Boundary& side = flow.problem.boundaries[2 * (1 - row.axis) + n % 2];
       if (n < 2 || !side.grips()) continue;
@@ -132,7 +137,7 @@ WallShear::Row make_row(const Flow& flow, const Mixture& mixture, const WallFace
     const double nearness = is_cut && slope > rise ? slope / std::max(rise, slope / 2) : 1;
     row.weights[n] = conductance * nearness * per_share;
   }
-  add_transposed_stress(flow, mixture, wall, row);
+  add_transposed_stress(flow, links, wall, row);
   const double viscosity = wall_viscosity(flow, face);
   const double slip =
       (flow.problem.solid->slip_length + film_slip(flow, face, viscosity)) / faces.length[face];
@@ -141,6 +146,9 @@ WallShear::Row make_row(const Flow& flow, const Mixture& mixture, const WallFace
   hold_normal_velocity(flow, wall, grip, slip, row);
   if (row.axis == 0 && mesh.grid().axisymmetric())
     row.hoop = viscosity * faces.area[face] * faces.distance[face] / (metric * metric);
+  row.stiffness = std::reduce(row.weights.begin(), row.weights.end()) + row.friction + row.hoop + row.grip;
+  row.per_solid = row.axis * row.friction;
+  for (const WallShear::Crossing& crossing : row.crossings) row.per_solid += (1 - row.axis) * crossing.friction;
   return row;
 }
 
@@ -169,11 +177,13 @@ void WallShear::set_force(const FaceField& velocity, double solid_velocity, Face
 void WallShear::set_force_for_change(const FaceField& velocity, double solid_velocity,
                                      FaceField& force) const {
   for (const Row& row : rows_) {
-    double sum =
-        (row.friction - row.stiffness()) * velocity[row.face] - row.held_back(velocity, solid_velocity);
-    for (int n = 0; n < 4; ++n) sum += row.weights[n] * velocity[row.others[n]];
-    for (const Crossing& crossing : row.crossings) sum += crossing.stress * velocity[crossing.face];
-    force[row.face] = sum;
+    const auto link = [&](int n) {
+      const Crossing& crossing = row.crossings[n];
+      return row.weights[n] * velocity[row.others[n]] +
+             (crossing.stress - crossing.friction) * velocity[crossing.face];
+    };
+    force[row.face] = (link(0) + link(1)) + (link(2) + link(3)) +
+                      (row.per_solid * solid_velocity - row.stiffness * velocity[row.face]);
   }
 }
 
@@ -186,7 +196,7 @@ double WallShear::drag(const FaceField& velocity, double solid_velocity) const {
 double WallShear::entrained_mass(const Mixture& mixture, double step) const {
   double sum = 0;
   for (const Row& row : rows_) {
-    const double inertia = mixture.mass[row.face] + step * (row.stiffness() - row.friction);
+    const double inertia = mixture.mass[row.face] + step * (row.stiffness - row.friction);
     const double grip = step * row.friction;
     sum += row.axis * row.fluid_share * grip * inertia / (grip + inertia);
   }

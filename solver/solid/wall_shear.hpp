@@ -35,10 +35,9 @@ class WallShear {
     double side_speed;
     double fluid_share;
     int axis;
+    double stiffness;  ///< the force against a unit of the face's own velocity
+    double per_solid;  ///< and that from a unit of the solid's
 
-    double stiffness() const {
-      return weights[0] + weights[1] + weights[2] + weights[3] + friction + hoop + grip;
-    }
     /// The force with which the solid holds the face back.
     double held_back(const FaceField& velocity, double solid_velocity) const;
   };

@@ -29,14 +29,15 @@ void WallTransport::prepare(const Flow& flow, FaceField& volume_flux) {
     const double finest = flow.problem.finest_cell();
     const SolidLattice before(flow, flow.solid.shift);
     const SolidLattice after(flow, shift_after);
-    for (const Face face : cut.faces) {
+    const unsigned rows = before.rows() | after.rows() | SolidLattice(flow, flow.solid.shift_ahead).rows();
+    for (const Face face : in_doubt(cut.faces, cut.face_signs, rows)) {
       if (mesh.faces.axis(face) == 0 || mesh.faces.length[face] != finest) continue;
       volume_flux[face] += (before.mean_aperture(face, after) - cut.aperture[face]) * mesh.faces.area[face] *
                            flow.solid.velocity;
     }
   }
-  fluxes_.clear();
-  for (const Face face : cut.faces) fluxes_.push_back({face, volume_flux[face]});
+  fluxes_.resize(cut.faces.size());
+  std::ranges::transform(cut.faces, fluxes_.begin(), [&](Face face) { return FaceFlux{face, volume_flux[face]}; });
   accounts_.clear();
   for (const Cell cell : cut.band) {
     if (!mesh.cells.owned.contains(cell)) break;
@@ -80,26 +81,26 @@ void WallTransport::sweep(const Flow& flow, int axis, const FaceField& volume_fl
 // beside a moving solid. What that and the sharing leave over comes off the interface there at once.
 double WallTransport::settle(const Flow& flow, const CellField& lent, CellField& fraction) {
   const Mesh& mesh = flow.mesh;
-  const auto each_beside_solid = [&](const auto& visit) {
+  const std::vector<Cell> beside = those_of(flow.cut.band, [&](Cell cell) {
     constexpr double reach = 2;  // in cells
-    for (const Cell cell : flow.cut.band) {
-      if (!mesh.cells.owned.contains(cell)) break;
-      const auto is_near = [&](const auto& corner) { return std::abs(distance_[corner[cell]]) < reach; };
-      if (std::ranges::all_of(mesh.cells.corner, is_near))
-        visit(cell, open_after_[cell] * mesh.cells.volume[cell] * fraction[cell] * (1 - fraction[cell]));
-    }
-  };
+    const auto away = [&](int corner) { return std::abs(distance_[mesh.cells.corner[corner][cell]]); };
+    return std::max(std::max(away(0), away(1)), std::max(away(2), away(3))) < reach;
+  });
+  const std::span owned(beside.begin(), std::ranges::lower_bound(beside, Cell{mesh.cells.owned.last}));
   double gained = share_out(flow, fraction);
-  std::array sums{gained, 0.0};
-  each_beside_solid([&](Cell cell, double weight) { sums[0] += flow.step * lent[cell], sums[1] += weight; });
+  double weight = 0;
+  double excess = gained;
+  for (const Cell cell : owned) {
+    excess += flow.step * lent[cell];
+    weight += open_after_[cell] * mesh.cells.volume[cell] * fraction[cell] * (1 - fraction[cell]);
+  }
+  std::array sums{excess, weight};
   mesh.communicator().sum(sums);
   // More would distort an interface that is a mere trace. The pressure solve takes back the rest.
   constexpr double most_share = 0.05;
   const double share = sums[1] > 0 ? std::clamp(sums[0] / sums[1], -most_share, most_share) : 0;
-  each_beside_solid([&](Cell cell, double weight) {
-    fraction[cell] -= share * fraction[cell] * (1 - fraction[cell]);
-    gained -= share * weight;
-  });
+  for (const Cell cell : owned) fraction[cell] -= share * fraction[cell] * (1 - fraction[cell]);
+  gained -= share * weight;
   mesh.cell_halo.exchange_fields(fraction);
   return gained;
 }
@@ -122,10 +123,9 @@ double WallTransport::share_out(const Flow& flow, CellField& fraction) {
   }
   mesh.cell_halo.exchange_fields(shared_);
 
-  for (const Cell cell : flow.cut.band) {
+  for (const Cell cell : those_of(flow.cut.band, [&](Cell c) { return fraction[c] * (1 - fraction[c]) > 0; })) {
     if (!mesh.cells.owned.contains(cell)) break;
     const double own = fraction[cell];
-    if (!is_mixed(own)) continue;
     double change = 0;
     for_leaves_around(mesh, cell,
                       [&](Cell other) { change += shared_[other] * (shared_[other] > 0 ? 1 - own : own); });

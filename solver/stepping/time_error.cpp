@@ -23,7 +23,7 @@ double ripple_energy(const Flow& flow) {
   for (std::size_t k = 0; k < flow.fractions.size(); ++k) {
     const CellField& fraction = flow.fractions[k];
     const double area = total(cells.owned, [&](Cell c) {
-      return fraction[c] * (1 - fraction[c]) > 1e-9 ? cells.size[c] * cells.metric[c] : 0;
+      return (fraction[c] * (1 - fraction[c]) > 1e-9 ? 1.0 : 0.0) * cells.size[c] * cells.metric[c];
     });
     energy += area * (flow.problem.tracers[k].tension + std::abs(flow.excess_weight(k)) * cell * cell);
   }
@@ -83,12 +83,10 @@ StepChange StepChange::measure(const Flow& flow, const Mixture& mixture, const F
   const double& slowed = sums[2 * each_axis] = own_slowed;
   double& negligible = sums.back() = ripple_energy(flow);
   for (const int axis : {0, 1}) {
-    const auto with = [&](auto open) {
+    const std::array own = flow.cut.with_apertures([&](auto open) {
       return sum_moments(flow, next, step, mesh.faces.owned_along[axis],
                          [&](Face f) { return mixture.mass[f] * mixture.free[f] * open(f); });
-    };
-    const std::array own = flow.cut.exist() ? with([&](Face f) { return flow.cut.aperture[f]; })
-                                            : with([](Face) { return 1.0; });
+    });
     std::copy_n(own.begin(), each_axis, &sums[axis * each_axis]);
     negligible += imbalance * imbalance *
                   (own[Sum::velocity_squared] +

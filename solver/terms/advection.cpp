@@ -4,6 +4,20 @@
 #include <cmath>
 
 namespace velia {
+namespace {
+
+struct Upwind {
+  Face face;
+  double reach;  ///< from its middle to where the flux crosses, in cells
+};
+
+// Arithmetic in place of a choice lets the loops use vector instructions.
+Upwind upwind_of(double flux, Face below, Face above) {
+  const double forwards = flux > 0 ? 1 : 0;
+  return {Face{number(above) + static_cast<int>(forwards) * (number(below) - number(above))}, forwards - 0.5};
+}
+
+}  // namespace
 
 Loan Midstep::extrapolate(const Flow& flow, double step_length, Scratch& scratch) {
   Loan loan = scratch.lend(velocity, gradient);
@@ -66,12 +80,12 @@ void Advection::catch_up(const Flow& flow, const Mixture& mixture, const Midstep
   const auto density = [&](Face f) {
     return std::min(mixture.density[faces.minus[f]], mixture.density[faces.plus[f]]);
   };
-  const auto speed_up = [&](Face f, double aperture) {
-    mass_flux[f] += aperture * density(f) * faces.area[f] * (midstep.velocity[f] - flow.velocity[f]);
-  };
   const CutCells& cut = flow.cut;
-  if (!cut.exist()) return each(faces.all, [&](Face f) { speed_up(f, 1); });
-  each(faces.all, [&](Face f) { speed_up(f, cut.aperture[f]); });
+  cut.with_apertures([&](auto aperture) {
+    each(faces.all, [&](Face f) {
+      mass_flux[f] += aperture(f) * density(f) * faces.area[f] * (midstep.velocity[f] - flow.velocity[f]);
+    });
+  });
   for (const auto [f, volume] : through_cuts_)
     mass_flux[f] += density(f) * (cut.aperture[f] * faces.area[f] * flow.velocity[f] - volume);
 }
@@ -84,13 +98,10 @@ void Advection::share_mass_flux(const Mesh& mesh, const FaceField& flux, int axi
   const VertexField& inverse_span = mesh.vertices.inverse_span[1 - axis];
   each(mesh.vertices.all,
        [&](Vertex v) { across_vertex_[v] = (flux[edge[0][v]] + flux[edge[1][v]]) / 2 * inverse_span[v]; });
-  for (const Junction& j : mesh.junctions) {
-    if (j.axis == axis) {
-      through_cell_[j.pair] = through_cell_[j.fine[0]] + through_cell_[j.fine[1]];
-    } else {
-      across_vertex_[j.hanging] = flux[j.whole] / mesh.faces.length[j.whole];
-    }
-  }
+  for (const Junction& j : mesh.junctions_along(axis))
+    through_cell_[j.pair] = through_cell_[j.fine[0]] + through_cell_[j.fine[1]];
+  for (const Junction& j : mesh.junctions_along(1 - axis))
+    across_vertex_[j.hanging] = flux[j.whole] / mesh.faces.length[j.whole];
 }
 
 // A volume that is losing most of its mass must give up its own velocity, or what remains would recoil.
@@ -121,8 +132,7 @@ void Advection::reconstruct(const Flow& flow, const Mixture& mixture, const Mids
       reconstruct_with(f, gradients_at_wall(flow, wall, midstep.velocity[f], gradients_around(f)),
                        flow.cut.aperture[f]);
   }
-  for (const Junction& j : flow.mesh.junctions) {
-    if (j.axis != axis) continue;
+  for (const Junction& j : flow.mesh.junctions_along(axis)) {
     for (const Face half : j.halves) {
       value_[half] = value_[j.whole] + midstep.velocity[half] - midstep.velocity[j.whole];
       normal_slope_[half] = normal_slope_[j.whole];
@@ -135,21 +145,13 @@ void Advection::pick_upwind(const Flow& flow, int axis) {
   const auto& low = mesh.cells.face[2 * axis];
   const auto& high = mesh.cells.face[2 * axis + 1];
   each(mesh.cells.leaves, [&](Cell c) {
-    const Face below = low[c];
-    const Face above = high[c];
-    const bool forwards = through_cell_[c] > 0;
-    const Face upwind = forwards ? below : above;
-    carried_through_cell_[c] =
-        value_[upwind] + (forwards ? 0.5 : -0.5) * mesh.cells.size[c] * normal_slope_[upwind];
+    const auto [upwind, reach] = upwind_of(through_cell_[c], low[c], high[c]);
+    carried_through_cell_[c] = value_[upwind] + reach * mesh.cells.size[c] * normal_slope_[upwind];
   });
   const auto& edge = mesh.vertices.edge[axis];
   each(mesh.vertices.all, [&](Vertex v) {
-    const Face below = edge[0][v];
-    const Face above = edge[1][v];
-    const bool forwards = across_vertex_[v] > 0;
-    const Face upwind = forwards ? below : above;
-    carried_across_vertex_[v] =
-        value_[upwind] + (forwards ? 0.5 : -0.5) * mesh.faces.length[upwind] * side_slope_[upwind];
+    const auto [upwind, reach] = upwind_of(across_vertex_[v], edge[0][v], edge[1][v]);
+    carried_across_vertex_[v] = value_[upwind] + reach * mesh.faces.length[upwind] * side_slope_[upwind];
   });
   for (const InflowFace& entry : flow.inflow) {
     if (entry.side / 2 == axis) continue;
@@ -159,15 +161,11 @@ void Advection::pick_upwind(const Flow& flow, int axis) {
       carried_across_vertex_[v] = enters ? entry.along[end] : value_[edge[0][v]];
     }
   }
-  for (const Junction& j : mesh.junctions) {
-    if (j.axis == axis) {
-      carried_through_cell_[j.pair] =
-          (carried_through_cell_[j.fine[0]] + carried_through_cell_[j.fine[1]]) / 2;
-    } else {
-      carried_across_vertex_[j.hanging] = (carried_across_vertex_[mesh.faces.start[j.whole]] +
-                                           carried_across_vertex_[mesh.faces.end[j.whole]]) /
-                                          2;
-    }
+  for (const Junction& j : mesh.junctions_along(axis))
+    carried_through_cell_[j.pair] = (carried_through_cell_[j.fine[0]] + carried_through_cell_[j.fine[1]]) / 2;
+  for (const Junction& j : mesh.junctions_along(1 - axis)) {
+    carried_across_vertex_[j.hanging] = (carried_across_vertex_[mesh.faces.start[j.whole]] +
+                                         carried_across_vertex_[mesh.faces.end[j.whole]]) / 2;
   }
 }
 

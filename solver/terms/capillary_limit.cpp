@@ -73,9 +73,7 @@ std::vector<Contact> find_contacts(const Flow& flow) {
           mesh.cells.square[cell].level >= flow.problem.refinement.max_level)
         found[k] = static_cast<double>(kind);
     };
-    for (const Cell cell : flow.cut.band) {
-      if (is_mixed(flow.cut.open[cell])) look_in(cell, Contact::solid);
-    }
+    for (const Cell cell : flow.cut.crossed()) look_in(cell, Contact::solid);
     for (const auto [face, cell, side] : mesh.boundary) {
       if (flow.problem.boundaries[side].grips() || flow.problem.has_contact_angle(k, side))
         look_in(cell, Contact::wall);

@@ -103,12 +103,13 @@ void Projection::weigh_links(const Flow& flow, const Mixture& mixture) {
   const Mesh& mesh = flow.mesh;
   const auto& faces = mesh.faces;
   const Loan loan = scratch_.lend(conductance_);
-  each(faces.whole,
-       [&](Face f) { conductance_[f] = faces.area[f] * faces.area[f] * mixture.inverse_mass[f]; });
-  if (solid_ != nullptr) {
+  if (solid_ == nullptr) {
+    each(faces.whole,
+         [&](Face f) { conductance_[f] = faces.area[f] * faces.area[f] * mixture.inverse_mass[f]; });
+  } else {
     whole_volume_.resize(mesh.cells.owned.last);
     each(mesh.cells.owned,
-         [&](Cell c) { whole_volume_[c] = flow.cut.open[c] == 1 ? mesh.cells.volume[c] : 0; });
+         [&](Cell c) { whole_volume_[c] = (flow.cut.open[c] == 1 ? 1.0 : 0.0) * mesh.cells.volume[c]; });
     each(faces.whole, [&](Face f) {
       conductance_[f] =
           std::max(flow.cut.aperture[f], least_aperture) * faces.area[f] * faces.area[f] / mixture.mass[f];
@@ -140,9 +141,11 @@ double Projection::find_residual(const Flow& flow, const FaceField& velocity, do
   const Mesh& mesh = flow.mesh;
   const auto& face = mesh.cells.face;
   const Loan loan = scratch_.lend(flux_);
-  each(mesh.faces.all,
-       [&](Face f) { flux_[f] = (velocity[f] + step * acceleration_[f]) * mesh.faces.area[f]; });
-  if (solid_ != nullptr) each(mesh.faces.all, [&](Face f) { flux_[f] *= flow.cut.aperture[f]; });
+  flow.cut.with_apertures([&](auto aperture) {
+    each(mesh.faces.all, [&](Face f) {
+      flux_[f] = (velocity[f] + step * acceleration_[f]) * mesh.faces.area[f] * aperture(f);
+    });
+  });
   each(mesh.cells.owned, [&](Cell c) {
     residual_[c] =
         flux_[face[west][c]] - flux_[face[east][c]] + flux_[face[south][c]] - flux_[face[north][c]];

@@ -30,7 +30,7 @@ Loan StokesPreconditioner::prepare(double time, FaceField& stiffness, const Face
   each(mesh.faces.owned, [&](Face f) { share_[f] = mixture_.free[f]; });
   for (const WallShear::Row& row : wall_shear_.rows()) {
     share_[row.face] = row.fluid_share;
-    stiffness[row.face] = row.stiffness();
+    stiffness[row.face] = row.stiffness;
   }
   mesh.near_face_halo.exchange_fields(share_, stiffness);
   mesh.copy_to_halves(share_);

@@ -37,12 +37,11 @@ void Transport::advance(Flow& flow, int first_axis, FaceField& mass_flux) {
   const auto& faces = mesh.faces;
   const Loan loan = scratch_.lend(volume_flux_, tracer_flux_, mostly_full_, divergence_);
   const double ambient_density = flow.problem.ambient.density;
-  each(faces.all, [&](Face f) { volume_flux_[f] = flow.velocity[f] * faces.area[f]; });
   const CutCells& cut = flow.cut;
-  if (cut.exist()) {
-    each(faces.all, [&](Face f) { volume_flux_[f] *= cut.aperture[f]; });
-    at_solid_.prepare(flow, volume_flux_);
-  }
+  cut.with_apertures([&](auto aperture) {
+    each(faces.all, [&](Face f) { volume_flux_[f] = flow.velocity[f] * faces.area[f] * aperture(f); });
+  });
+  if (cut.exist()) at_solid_.prepare(flow, volume_flux_);
   each(faces.all, [&](Face f) { mass_flux[f] = ambient_density * volume_flux_[f]; });
   for (const int axis : {0, 1}) mesh.sum_halves(volume_flux_, axis);
   const auto& face = mesh.cells.face;
@@ -61,7 +60,7 @@ void Transport::advance(Flow& flow, int first_axis, FaceField& mass_flux) {
     sum_dilation(mesh, std::span(sums).subspan(2 * k, 2));
     if (cut.exist()) {
       sums[2 * k + 1] -= total(mesh.cells.owned, [&](Cell c) {
-        return cut.open[c] < 1 ? mostly_full_[c] * mesh.cells.volume[c] : 0;
+        return (cut.open[c] < 1 ? 1.0 : 0.0) * mostly_full_[c] * mesh.cells.volume[c];
       });
       at_solid_.begin(fraction);
     }
@@ -128,8 +127,8 @@ void Transport::find_flux(const Flow& flow, const CellField& fraction, const Fra
   }
 
   // A coarse cell gives to each of its fine neighbours from that half of itself.
-  for (const Junction& j : mesh.junctions) {
-    if (fraction[j.coarse] * (1 - fraction[j.coarse]) <= 0 || j.axis != axis) continue;
+  for (const Junction& j : mesh.junctions_along(axis)) {
+    if (fraction[j.coarse] * (1 - fraction[j.coarse]) <= 0) continue;
     const int side = 2 * axis + (mesh.faces.minus[j.whole] == j.coarse ? 1 : 0);
     const Line line = view.line(j.coarse);
     const double taper = view.taper(j.coarse);

@@ -94,7 +94,7 @@ void Viscosity::find_stiff_faces(const Flow& flow) {
     force_[f] = step * (stiffness_[f] * inverse_mass[f] + std::abs(velocity[f]) / mesh.faces.length[f]);
   });
   for (const WallShear::Row& row : wall_shear_.rows())
-    force_[row.face] += step * (row.stiffness() - stiffness_[row.face]) * inverse_mass[row.face];
+    force_[row.face] += step * (row.stiffness - stiffness_[row.face]) * inverse_mass[row.face];
   for (const InflowFace& entry : flow.inflow) force_[entry.face] = 0;
   const int first = mesh.faces.owned.first;
   std::transform(force_.data() + first, force_.data() + mesh.faces.owned.last, is_stiff_.data() + first,
@@ -121,7 +121,7 @@ bool Viscosity::size_system() {
   }
   // Friction on a wall only adds to the diagonal, so it does not worsen the condition.
   for (const WallShear::Row& row : wall_shear_.rows())
-    inverse_diagonal_[row.face] = 1 / (mass[row.face] + step_ * row.stiffness());
+    inverse_diagonal_[row.face] = 1 / (mass[row.face] + step_ * row.stiffness);
   rows = (rows + row_block - 1) / row_block * row_block;
   std::array<double, 3> most{1.0 * rows, rows == rows_ ? 0.0 : 1.0, 1 / least_inertia};
   mesh.communicator().max(most);
@@ -189,6 +189,7 @@ double Viscosity::needed_reduction(const Flow& flow) {
 // body's stiff faces get the rigid acceleration that cancels them.
 void Viscosity::conserve_momentum(std::span<const FreeBodies> free, FaceField& imbalance) {
   using Part = FreeBodies::Part;
+  if (std::ranges::all_of(free, [](const FreeBodies& tracer) { return tracer.bodies().empty(); })) return;
   const FaceField& mass = mixture_->mass;
   for (const int axis : {0, 1})
     each_row(axis, [&](int row, Face f) { imbalance[f] = residual_[row] / inverse_diagonal_[f]; });

@@ -48,8 +48,7 @@ Loan ViscousForce::update(FaceField& stiffness) {
 // vertex could not bear the stress of a liquid at the end.
 double ViscousForce::hanging_share(const Junction& junction, Vertex end) const {
   const VertexField& viscosity = mixture_->viscosity.at_vertex;
-  const double hanging = viscosity[junction.hanging];
-  return hanging >= viscosity[end] ? 0.5 : std::min(0.5, hanging / viscosity[end]);
+  return std::min(0.5, viscosity[junction.hanging] / viscosity[end]);
 }
 
 void ViscousForce::compute(const Zone& zone, const FaceField& velocity, const VelocityGradient& gradient,
