@@ -107,9 +107,6 @@ Estimate estimate_dns(const Case& simulated, double duration, double frames) {
                     .wall_time = cells.all * (start_up_seconds_per_cell + steps * seconds_per_cell_step) +
                                  rows * seconds_per_row,
                     .split_memory = memory_per_cell * cells.all,
-                    // An impact is judged from its trajectory. The heap may keep the vector's earlier
-                    // copies, which come to twice its rows when it has just grown.
-                    .repeated_memory = simulated.impact ? 3 * rows * sizeof(ImpactSample) : 0,
                     .disk = frames * frame_bytes_per_cell * cells.all + tables + 2 * checkpoint};
   if (is_creeping(problem, step)) {
     estimate.wall_time += estimate.steps * cells.all * creeping_seconds_per_cell_step;

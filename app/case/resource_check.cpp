@@ -20,7 +20,6 @@ void require_memory(const Estimate& estimate, Placement placement) {
   const auto refuse_above = [&](double limit, double needed, std::string_view whose) {
     if (needed <= limit) return;
     const char* remedy = "Lower the mesh's levels, or spread the run over more machines";
-    if (estimate.repeated_memory > each / 2) remedy = "Lengthen output.series_every, or shorten time.end";
     if (estimate.cells == 0) remedy = "Raise km.spacing or output.fields_every, or lower km.size";
     throw InputError(fmt::format("the run would need about {} of memory, but {} {}. {}.", bytes_text(needed),
                                  whose, bytes_text(limit), remedy));

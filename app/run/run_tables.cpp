@@ -74,8 +74,9 @@ void RunTables::add_row() {
         .append(
             series_cells(solver.flow(), observer_.last_row(), solver.cells(), solver.dissipated_energy()) +
             readings + '\n');
-    if (simulated.impact)
-      tables_.at(file_names::trajectory).append(trajectory_row(*simulated.impact, measured.trajectory));
+    // The trajectory ends where the sphere merges.
+    if (const Samples samples = measured.trajectory; !samples.empty() && samples.back().time == solver.time())
+      tables_.at(file_names::trajectory).append(trajectory_row(*simulated.impact, samples));
   });
 }
 

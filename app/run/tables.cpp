@@ -26,7 +26,7 @@ constexpr std::string_view wetted_column = ",wetted_angle_deg";
 std::string optional_cell(std::optional<double> value) { return value ? fmt::format(",{}", *value) : ","; }
 
 /// The force on the sphere and what follows it, for the last of the samples.
-std::string force_cell(const Impact& impact, std::span<const ImpactSample> samples) {
+std::string force_cell(const Impact& impact, Samples samples) {
   return optional_cell(latest_force(impact, samples)) +
          (impact.rigid ? optional_cell(samples.back().wetted_angle) : "") + '\n';
 }
@@ -72,7 +72,7 @@ ImpactSample parse_sample(std::string_view line, bool rigid) {
 
 }  // namespace
 
-TextSource trajectory_table(const Impact& impact, std::span<const ImpactSample> samples,
+TextSource trajectory_table(const Impact& impact, Samples samples,
                             std::span<const ModelColumn> columns) {
   std::string header(trajectory_columns);
   for (const ModelColumn& column : columns) header += fmt::format(",{}", column.name);
@@ -85,19 +85,19 @@ TextSource trajectory_table(const Impact& impact, std::span<const ImpactSample> 
   });
 }
 
-std::string trajectory_row(const Impact& impact, std::span<const ImpactSample> samples) {
+std::string trajectory_row(const Impact& impact, Samples samples) {
   return trajectory_cells(samples.back()) + force_cell(impact, samples);
 }
 
-TextSource sample_table(std::span<const ImpactSample> samples) {
-  const bool rigid = !samples.empty() && samples.front().wetted_angle;
+TextSource sample_table(Samples samples) {
+  const bool rigid = !samples.empty() && samples[0].wetted_angle;
   return table_of(sample_header(rigid), samples.size(), [=](std::size_t row) {
     return trajectory_cells(samples[row]) + (rigid ? optional_cell(samples[row].wetted_angle) : "") + '\n';
   });
 }
 
-std::vector<ImpactSample> parse_sample_table(const TextSource& table) {
-  std::vector<ImpactSample> samples;
+Trajectory parse_sample_table(const TextSource& table) {
+  Trajectory samples;
   std::string header;
   bool rigid = false;
   for_each_line(table, [&](std::string_view line) {

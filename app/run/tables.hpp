@@ -10,6 +10,7 @@
 #include "app/run/model_run.hpp"
 #include "physics/flow/flow.hpp"
 #include "physics/flow/measures.hpp"
+#include "postprocess/metrics/samples.hpp"
 #include "support/text_source.hpp"
 
 // The text of trajectory.csv and series.csv. Numbers have the fewest digits that give back the same double.
@@ -17,15 +18,15 @@
 namespace velia {
 
 /// The header and a row for each sample, as a checkpoint keeps them. The samples must outlive it.
-TextSource sample_table(std::span<const ImpactSample> samples);
+TextSource sample_table(Samples samples);
 /// Its inverse. Throws std::runtime_error for other text.
-std::vector<ImpactSample> parse_sample_table(const TextSource& table);
+Trajectory parse_sample_table(const TextSource& table);
 
 /// The same with a model's own columns, and last the force on the sphere if that is not among them.
-TextSource trajectory_table(const Impact& impact, std::span<const ImpactSample> samples,
+TextSource trajectory_table(const Impact& impact, Samples samples,
                             std::span<const ModelColumn> columns = {});
 /// The row of the last sample.
-std::string trajectory_row(const Impact& impact, std::span<const ImpactSample> samples);
+std::string trajectory_row(const Impact& impact, Samples samples);
 
 std::string series_header(const Case& simulated, const Flow& flow);
 /// The start of a row. Without a dissipated energy it is one cell short, as are those of a run that began

@@ -19,16 +19,15 @@ constexpr double broken_deformation = 0.5;
 
 class Judge {
  public:
-  Judge(const Case& simulated, const Impact& impact, std::span<const ImpactSample> trajectory,
+  Judge(const Case& simulated, const Impact& impact, Samples trajectory,
         Summary& summary)
       : case_(simulated), impact_(impact), trajectory_(trajectory), summary_(summary) {}
 
   // A sphere that strikes the floor is flattened by it, which a stiffer one would not mend.
   void deformation() {
-    const auto near =
-        std::ranges::find_if(trajectory_, [&](const ImpactSample& at) { return near_floor(at); });
+    const std::size_t near = trajectory_.find([&](const ImpactSample& at) { return near_floor(at); });
     double most = 0;
-    for (const ImpactMetrics& contact : impact_metrics(impact_, {trajectory_.begin(), near}))
+    for (const ImpactMetrics& contact : impact_metrics(impact_, trajectory_.first(near)))
       most = std::max(most, contact.max_deformation.value_or(0));
     if (most <= largest_deformation || !is_pseudo_solid(impact_)) return;
     // A coarse mesh adds a quarter or more to the deformation.
@@ -45,30 +44,28 @@ class Judge {
     const auto is_near = [&](const ImpactSample& at) { return near_floor(at); };
     // Every sphere that sinks is bound for the floor. That matters only to a run which follows it there.
     const bool sank = first().outcome == Outcome::sink && case_.stop_when_decided;
-    const auto end = sank ? std::ranges::find(trajectory_, true, &ImpactSample::covered) : trajectory_.end();
-    const auto near = std::find_if(trajectory_.begin(), end, is_near);
-    if (near == end) return;
+    const Samples watched = trajectory_.first(trajectory_.find([&](const ImpactSample& at) { return sank && at.covered; }));
+    const std::size_t near = watched.find(is_near);
+    if (near == watched.size()) return;
 
     double until = unlimited;
     for (auto contact = summary_.contacts.rbegin(); contact != summary_.contacts.rend(); ++contact) {
       const double from = contact->touch_down_time.value_or(0);
-      const bool affected = std::any_of(near, end, [&](const ImpactSample& at) {
-        return at.time >= from && at.time < until && is_near(at);
-      });
-      if (affected) contact->max_depth = contact->max_pole_depth = std::nullopt;
+      const Samples up_to_next = watched.first(watched.find_time(until));
+      if (up_to_next.find(is_near, up_to_next.find_time(from)) < up_to_next.size()) contact->max_depth = contact->max_pole_depth = std::nullopt;
       until = from;
     }
-    const double lowest = std::ranges::min_element(near, end, {}, &ImpactSample::south_pole)->south_pole;
+    const double lowest = watched.range_of(&ImpactSample::south_pole, near)[0];
     const bool followed_down = first().outcome == Outcome::sink && !sank;
     warn(
         fmt::format("the sphere came within {:.2f} R of the floor, which acts on it from t = {}, so no depth "
                     "is given; {}{}",
-                    std::max(0.0, lowest + impact_.depth) / impact_.radius, time_text(case_, near->time),
+                    std::max(0.0, lowest + impact_.depth) / impact_.radius, time_text(case_, watched[near].time),
                     deeper_bath_remedy(impact_), followed_down ? ", or lower time.end" : ""));
   }
 
   void wall() {
-    const double widest = std::ranges::max(trajectory_, {}, &ImpactSample::equator).equator;
+    const double widest = trajectory_.range_of(&ImpactSample::equator)[1];
     if (impact_.size - widest >= least_clearance * impact_.radius) return;
     warn(
         fmt::format("the sphere spread to within {:.2f} R of the wall; raise domain.size to \"{} R\" or more",
@@ -87,7 +84,8 @@ class Judge {
   void returning_waves() {
     if (!foresee_returning_waves(case_).empty()) return;
     double span = first().pressing_time.value_or(0);
-    for (const ImpactSample& at : trajectory_) {
+    for (std::size_t n = 0; n < trajectory_.size(); ++n) {
+      const ImpactSample at = trajectory_[n];
       if (at.touching && !case_.stop_when_decided) span = at.time - first().touch_down_time.value_or(at.time);
     }
     const auto warning =
@@ -139,10 +137,9 @@ class Judge {
     const double reach = 2 * case_.problem.finest_cell();
     if (case_.series_every * impact_.speed > reach)
       return "it is interpolated between rows that are far apart, so shorten output.series_every";
-    const auto close = std::ranges::find_if(
-        trajectory_, [&](const ImpactSample& at) { return at.centre - impact_.radius < reach; });
+    const ImpactSample close = trajectory_[trajectory_.first(trajectory_.size() - 1).find([&](const ImpactSample& at) { return at.centre - impact_.radius < reach; })];
     const double speed_from_there = std::sqrt(
-        std::pow(close->velocity, 2) + 2 * impact_.gravity * std::max(0.0, close->centre - impact_.radius));
+        std::pow(close.velocity, 2) + 2 * impact_.gravity * std::max(0.0, close.centre - impact_.radius));
     const double lost = impact_.speed - first().impact_speed.value_or(0);
     if (lost < 0 || (impact_.start_height() > impact_.radius && impact_.speed - speed_from_there > lost / 2))
       return "the air's drag in this fall is too strong to foresee, so lower sphere.gap";
@@ -152,13 +149,13 @@ class Judge {
 
   const Case& case_;
   const Impact& impact_;
-  std::span<const ImpactSample> trajectory_;
+  Samples trajectory_;
   Summary& summary_;
 };
 
 }  // namespace
 
-void judge_impact(const Case& simulated, std::span<const ImpactSample> trajectory, Summary& summary) {
+void judge_impact(const Case& simulated, Samples trajectory, Summary& summary) {
   if (!simulated.impact || trajectory.empty() || summary.contacts.empty()) return;
   Judge judge(simulated, *simulated.impact, trajectory, summary);
   // The kinematic match has a rigid sphere, a bath with no floor, and no air.

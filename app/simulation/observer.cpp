@@ -18,7 +18,7 @@ namespace {
 constexpr double time_between_judgements = 0.25;
 
 /// Whether the sphere is about to fly out through the open top, which ends the run.
-bool sphere_is_leaving(const Case& simulated, std::span<const ImpactSample> trajectory) {
+bool sphere_is_leaving(const Case& simulated, Samples trajectory) {
   if (!simulated.impact || trajectory.empty() || trajectory.back().velocity <= 0) return false;
   const Impact& impact = *simulated.impact;
   return trajectory.back().north_pole > impact.size - impact.depth - impact.radius / 4;
@@ -141,7 +141,7 @@ Summary Observer::summary() const {
   return summary;
 }
 
-bool ends_as_decided(const Case& simulated, std::span<const ImpactSample> trajectory) {
+bool ends_as_decided(const Case& simulated, Samples trajectory) {
   if (sphere_is_leaving(simulated, trajectory)) return true;
   if (!simulated.impact || !simulated.stop_when_decided || trajectory.size() < 2) return false;
   return schedules::passed_multiple(trajectory[trajectory.size() - 2].time, trajectory.back().time,

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <span>
 #include <string>
 #include <vector>
 
@@ -8,12 +7,13 @@
 #include "app/simulation/summary.hpp"
 #include "postprocess/measure/body_ledger.hpp"
 #include "postprocess/measure/budget.hpp"
+#include "postprocess/metrics/samples.hpp"
 
 namespace velia {
 
 /// What has been measured of a simulation so far. Every rank holds the same.
 struct Measurements {
-  std::vector<ImpactSample> trajectory;
+  Trajectory trajectory;
   std::vector<double> first_volumes;
   double volume_drift = 0;
   Budget budget;
@@ -60,6 +60,6 @@ class Observer {
 };
 
 /// Whether the case asks for the run to end at this trajectory's last row, as the first impact is decided.
-bool ends_as_decided(const Case& simulated, std::span<const ImpactSample> trajectory);
+bool ends_as_decided(const Case& simulated, Samples trajectory);
 
 }  // namespace velia

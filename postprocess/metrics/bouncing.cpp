@@ -20,7 +20,7 @@ constexpr int longest_cycle = 8;  // in periods
 /// The part of its stroke within which the height must repeat.
 constexpr double repeat_tolerance = 0.05;
 
-std::vector<Push> find_pushes(const Impact& impact, std::span<const ImpactSample> trajectory) {
+std::vector<Push> find_pushes(const Impact& impact, Samples trajectory) {
   const double weight =
       4 * std::numbers::pi / 3 * std::pow(impact.radius, 3) * impact.density * impact.gravity;
   std::vector<Push> pushes;
@@ -38,28 +38,28 @@ std::vector<Push> find_pushes(const Impact& impact, std::span<const ImpactSample
   return pushes;
 }
 
-double height_at(std::span<const ImpactSample> trajectory, double time) {
-  const auto after =
-      std::ranges::lower_bound(trajectory.subspan(1, trajectory.size() - 2), time, {}, &ImpactSample::time);
-  const ImpactSample& before = *(after - 1);
-  return std::lerp(before.centre, after->centre, (time - before.time) / (after->time - before.time));
+double height_at(Samples trajectory, double time) {
+  const std::size_t next = std::clamp<std::size_t>(trajectory.find_time(time), 1, trajectory.size() - 1);
+  const ImpactSample before = trajectory[next - 1];
+  const ImpactSample after = trajectory[next];
+  return std::lerp(before.centre, after.centre, (time - before.time) / (after.time - before.time));
 }
 
 /// Whether the last two cycles, and at least four periods, each repeat the one before.
-bool repeats(std::span<const ImpactSample> trajectory, double cycle, double period) {
+bool repeats(Samples trajectory, double cycle, double period) {
   const double from = trajectory.back().time - std::max(2 * cycle, 4 * period);
   if (from < cycle + period) return false;
-  const auto last =
-      std::span(std::ranges::lower_bound(trajectory, from, {}, &ImpactSample::time), trajectory.end());
-  const auto [lowest, highest] = std::ranges::minmax(last, {}, &ImpactSample::centre);
-  return std::ranges::all_of(last, [&, stroke = highest.centre - lowest.centre](const ImpactSample& at) {
-    return std::abs(at.centre - height_at(trajectory, at.time - cycle)) <= repeat_tolerance * stroke;
-  });
+  const std::size_t start = trajectory.find_time(from);
+  const auto [lowest, highest] = trajectory.range_of(&ImpactSample::centre, start);
+  const auto strays = [&, stroke = highest - lowest](const ImpactSample& at) {
+    return std::abs(at.centre - height_at(trajectory, at.time - cycle)) > repeat_tolerance * stroke;
+  };
+  return trajectory.find(strays, start) == trajectory.size();
 }
 
 }  // namespace
 
-Bouncing find_bouncing(const Impact& impact, std::span<const ImpactSample> trajectory) {
+Bouncing find_bouncing(const Impact& impact, Samples trajectory) {
   if (!impact.shaking || impact.gravity == 0 || trajectory.size() < 3) return {};
   Bouncing found{.pushes = find_pushes(impact, trajectory)};
   if (trajectory.back().covered) return found;

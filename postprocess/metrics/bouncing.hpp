@@ -1,12 +1,11 @@
 #pragma once
 
 #include <optional>
-#include <span>
 #include <string>
 #include <vector>
 
-#include "physics/flow/measures.hpp"
 #include "physics/impact/impact.hpp"
+#include "postprocess/metrics/samples.hpp"
 
 namespace velia {
 
@@ -31,6 +30,6 @@ struct Bouncing {
 };
 
 /// The impact must have a shaking.
-Bouncing find_bouncing(const Impact& impact, std::span<const ImpactSample> trajectory);
+Bouncing find_bouncing(const Impact& impact, Samples trajectory);
 
 }  // namespace velia

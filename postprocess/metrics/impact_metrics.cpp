@@ -28,7 +28,7 @@ struct Crossing {
 /// Follows one contact, sample by sample, from the fall that starts it until it is decided.
 class Contact {
  public:
-  Contact(const Impact& impact, std::span<const ImpactSample> samples, bool first_impact)
+  Contact(const Impact& impact, Samples samples, bool first_impact)
       : impact_(impact), samples_(samples), first_impact_(first_impact) {}
 
   /// Reads samples from `begin` until the contact is decided, and returns the first one not read.
@@ -76,7 +76,7 @@ class Contact {
   }
 
  private:
-  const ImpactSample& sample() const { return samples_[now_]; }
+  ImpactSample sample() const { return samples_[now_]; }
   double height(const ImpactSample& at) const { return at.centre - impact_.radius; }
   double units_since(std::size_t index) const {
     return (sample().time - samples_[index].time) / impact_.time_unit();
@@ -208,9 +208,9 @@ class Contact {
       return {};
     }
     const double start = sample().time - sinking_watch * impact_.time_unit();
-    const auto then = std::ranges::lower_bound(samples_.first(now_ + 1), start, {}, &ImpactSample::time);
-    if (then->velocity >= 0 || sample().velocity >= 0) return {};
-    return then->velocity - sample().velocity;
+    const ImpactSample then = samples_[samples_.first(now_).find_time(start)];
+    if (then.velocity >= 0 || sample().velocity >= 0) return {};
+    return then.velocity - sample().velocity;
   }
 
   // Only the upflow of the collapsing cavity, or trapped air, can lift a covered sphere that is denser than
@@ -248,7 +248,7 @@ class Contact {
   }
 
   const Impact& impact_;
-  std::span<const ImpactSample> samples_;
+  Samples samples_;
   bool first_impact_;
   std::size_t now_ = 0;
   ImpactMetrics metrics_;
@@ -292,7 +292,7 @@ std::string_view outcome_name(Outcome outcome) {
   return "undecided";
 }
 
-std::vector<ImpactMetrics> impact_metrics(const Impact& impact, std::span<const ImpactSample> trajectory) {
+std::vector<ImpactMetrics> impact_metrics(const Impact& impact, Samples trajectory) {
   std::vector<ImpactMetrics> contacts;
   std::size_t next = 0;
   do {

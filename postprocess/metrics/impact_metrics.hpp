@@ -1,12 +1,11 @@
 #pragma once
 
 #include <optional>
-#include <span>
 #include <string_view>
 #include <vector>
 
-#include "physics/flow/measures.hpp"
 #include "physics/impact/impact.hpp"
+#include "postprocess/metrics/samples.hpp"
 
 namespace velia {
 
@@ -33,6 +32,6 @@ struct ImpactMetrics {
 };
 
 /// The metrics of each contact in a trajectory, the first impact first. Never empty.
-std::vector<ImpactMetrics> impact_metrics(const Impact& impact, std::span<const ImpactSample> trajectory);
+std::vector<ImpactMetrics> impact_metrics(const Impact& impact, Samples trajectory);
 
 }  // namespace velia

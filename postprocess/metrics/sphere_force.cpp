@@ -7,7 +7,7 @@
 
 namespace velia {
 
-std::optional<double> latest_force(const Impact& impact, std::span<const ImpactSample> samples) {
+std::optional<double> latest_force(const Impact& impact, Samples samples) {
   if (samples.size() < 2) return {};
   const ImpactSample& before = samples[samples.size() - 2];
   const double acceleration =

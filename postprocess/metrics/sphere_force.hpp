@@ -1,15 +1,14 @@
 #pragma once
 
 #include <optional>
-#include <span>
 
-#include "physics/flow/measures.hpp"
 #include "physics/impact/impact.hpp"
+#include "postprocess/metrics/samples.hpp"
 
 namespace velia {
 
 /// The fluids' whole upward force on the sphere, buoyancy included, between the last two of these samples.
 /// Empty until there are two.
-std::optional<double> latest_force(const Impact& impact, std::span<const ImpactSample> samples);
+std::optional<double> latest_force(const Impact& impact, Samples samples);
 
 }  // namespace velia

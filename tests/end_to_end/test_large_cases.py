@@ -40,3 +40,18 @@ def test_a_long_series_is_not_held_in_memory(velia, tmp_path):
     size = (tmp_path / "out/series.csv").stat().st_size
     assert size > 8e6 and max(long, resumed) - short < size / 4
     assert table(tmp_path / "out/series.csv")["time"] == list(range(20002))
+
+
+def test_a_long_trajectory_is_not_held_in_memory(velia, tmp_path):
+    """Its rows would take 0.1 kB each. The metrics read them back, and find what the table's own rows give."""
+    def grown(end):
+        velia("run", "paper/typical", "--level", 4, "-o", "out", "--resume", "--profile",
+              *settings(f"time.end={end} ms", "time.max_step=0.2 us", "output.series_every=step",
+                        "output.fields_every=never"))
+        return summary(tmp_path / "out")["profile"]["busiest_rank_memory_bytes"]
+
+    short, long = grown(6), grown(16)
+    rows = table(tmp_path / "out/trajectory.csv")
+    assert len(rows["time_s"]) == 80001 and long - short < 50000 * 100 / 4
+    found = summary(tmp_path / "out")
+    assert found["max_depth_m"] == pytest.approx(0.83e-3 - min(rows["centre_m"]), rel=1e-6)

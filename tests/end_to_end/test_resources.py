@@ -43,7 +43,7 @@ def test_creeping_flow_costs_more_a_cell(velia):
 @pytest.mark.parametrize("flags, limits, cause", [
     (("--level", 11, *settings("mesh.min_level=11")), limited_to(2000), "GB of memory"),
     (("--level", 9, *settings("mesh.min_level=9", "bath.viscosity=1000 Pa s")), limited_to(500), "memory"),
-    (settings("time.max_step=1e-20 s", "output.series_every=step"), {}, "Lengthen output.series_every"),
+    (settings("time.max_step=1e-20 s", "output.series_every=step"), {}, "or output.series_every"),
     (("--level", 9, *settings("mesh.min_level=9", "time.stop_when_decided=false", "time.end=20000 R/V")), {},
      "TB, but the disk"),
     (("--model", "km", *settings("km.spacing=0.0005 R")), {}, "3.2 GB"),

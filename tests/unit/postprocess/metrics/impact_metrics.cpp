@@ -62,12 +62,12 @@ std::vector<ImpactSample> submerged(double end, const std::function<double(Impac
   });
 }
 
-ImpactMetrics first(std::span<const ImpactSample> samples) {
+ImpactMetrics first(Samples samples) {
   return impact_metrics(unit_impact(), samples).front();
 }
 
 /// A run cut short may be undecided but never wrong, and once decided it has the final metrics.
-void check_prefixes(std::span<const ImpactSample> samples) {
+void check_prefixes(Samples samples) {
   const ImpactMetrics whole = first(samples);
   for (std::size_t count = 0; count < samples.size(); count += 7) {
     const ImpactMetrics part = first(samples.first(count));
