@@ -49,6 +49,16 @@ def test_frames_lost_where_the_sphere_is_slow_are_warned_of(frames, tmp_path):
     assert "3 frames were lost" in track.warnings
 
 
+def test_one_frame_lost_at_the_lowest_point_is_warned_of(tmp_path):
+    """It is 1.4% of the contact, and leaves a corner of a twentieth of a pixel a frame."""
+    rebound = replace(REBOUND, speed=2.2, contact=70)
+    frames = list(Camera(SCENE).film(rebound.heights()))
+    lowest = rebound.heights().argmin()
+    assert Track.of(write.tiff(frames, tmp_path / "a.tif")).warnings == ""
+    track = Track.of(write.tiff(frames[:lowest] + frames[lowest + 1:], tmp_path / "a.tif"))
+    assert "1 frames were lost" in track.warnings
+
+
 def test_a_drops_width_tells_of_a_frame_lost_while_its_centroid_is_slow(tmp_path, full):
     """The rim moves by over 4% of the radius a frame, and the centroid by under half a pixel."""
     if not full:

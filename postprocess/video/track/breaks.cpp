@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <iterator>
 #include <numeric>
 #include <span>
 
@@ -75,6 +76,45 @@ double noise_of(std::span<const Sample> samples) {
   return std::max(least_noise, deviations_per_median * median(sizes) / std::sqrt(70));
 }
 
+std::string break_warning(int frame, const Break& found) {
+  return fmt::format(
+      "the motion breaks at frame {}, as if {}. The metrics may then be wrong; check the video there", frame,
+      found.delay > 0 ? fmt::format("{:g} frames were lost, or the camera moved", found.delay)
+                      : fmt::format("the camera moved by {:.1f} pixels", std::abs(found.knock)));
+}
+
+// Frames that are lost at a sphere's lowest point leave only a slight corner, which most of the contact is
+// needed to show. Few steps are tried, so less significance will do. A drop's ringing would mimic it.
+std::optional<std::string> find_corner(std::span<const Sample> samples, double noise,
+                                       const std::function<bool(Point)>& in_flight) {
+  constexpr double significance = 4;
+  constexpr double share_of_contact = 0.4;  // on each side, which keeps the contact's ends out
+  constexpr double least_loss = 0.01;       // of the contact; a half sine has a quarter of that corner
+  const auto lowest = std::ranges::max_element(samples, {}, [](const Sample& s) { return s.centre.y; });
+  if (lowest == samples.end() || lowest->body) return {};
+  const auto flies = [&](const Sample& s) { return in_flight(s.centre); };
+  const auto before = std::find_if(std::reverse_iterator(lowest), samples.rend(), flies).base();
+  const auto contact = static_cast<double>(std::find_if(lowest, samples.end(), flies) - before);
+  const auto reach = static_cast<int>(share_of_contact * contact);
+  const auto middle = static_cast<int>(lowest - samples.begin());
+  double clearest = significance * significance;
+  std::optional<std::string> warning;
+  for (int step = middle - 2; step <= middle + 3 && reach >= reaches[0]; ++step) {
+    if (step < reach || step + reach > std::ssize(samples)) continue;
+    const Window window{samples.subspan(step - reach, 2 * reach), reach};
+    if (std::ranges::any_of(window.samples, &Sample::rough)) continue;
+    const double smooth = window.fit(0, false).squares;
+    for (const int more : {0, 1, 2}) {
+      const Break found = window.fit(std::ceil(least_loss * contact) + more, false);
+      const double variance = std::max(noise * noise, found.squares / window.freedom());
+      if (variance > 2 * noise * noise || smooth - found.squares <= clearest * variance) continue;
+      clearest = (smooth - found.squares) / variance;
+      warning = break_warning(samples[step].frame, found);
+    }
+  }
+  return warning;
+}
+
 }  // namespace
 
 std::optional<std::string> find_break(const std::vector<Sample>& samples, double least_knock,
@@ -101,15 +141,11 @@ std::optional<std::string> find_break(const std::vector<Sample>& samples, double
       if (variance > 9 * noise * noise || 4 * found.squares > smooth) continue;
       if (const double clarity = (smooth - found.squares) / variance; clarity > clearest) {
         clearest = clarity;
-        warning = fmt::format(
-            "the motion breaks at frame {}, as if {}. The metrics may then be wrong; check the video there",
-            samples[step].frame,
-            found.delay > 0 ? fmt::format("{:g} frames were lost, or the camera moved", found.delay)
-                            : fmt::format("the camera moved by {:.1f} pixels", std::abs(found.knock)));
+        warning = break_warning(samples[step].frame, found);
       }
     }
   }
-  return warning;
+  return warning ? warning : find_corner(samples, noise, in_flight);
 }
 
 }  // namespace velia::video
