@@ -112,7 +112,8 @@ class Mesh {
   const Grid& grid() const { return grid_; }
   const Communicator& communicator() const { return communicator_; }
   std::span<const Junction> junctions_along(int axis) const {
-    return axis == 0 ? std::span(junctions).first(first_along_y_) : std::span(junctions).subspan(first_along_y_);
+    return axis == 0 ? std::span(junctions).first(first_along_y_)
+                     : std::span(junctions).subspan(first_along_y_);
   }
   const Ghost& ghost(Cell cell) const { return ghosts[number(cell) - cells.owned.last]; }
 

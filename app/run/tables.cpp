@@ -72,8 +72,7 @@ ImpactSample parse_sample(std::string_view line, bool rigid) {
 
 }  // namespace
 
-TextSource trajectory_table(const Impact& impact, Samples samples,
-                            std::span<const ModelColumn> columns) {
+TextSource trajectory_table(const Impact& impact, Samples samples, std::span<const ModelColumn> columns) {
   std::string header(trajectory_columns);
   for (const ModelColumn& column : columns) header += fmt::format(",{}", column.name);
   const bool has_force = std::ranges::count(columns, "force_N", &ModelColumn::name) > 0;

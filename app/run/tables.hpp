@@ -23,8 +23,7 @@ TextSource sample_table(Samples samples);
 Trajectory parse_sample_table(const TextSource& table);
 
 /// The same with a model's own columns, and last the force on the sphere if that is not among them.
-TextSource trajectory_table(const Impact& impact, Samples samples,
-                            std::span<const ModelColumn> columns = {});
+TextSource trajectory_table(const Impact& impact, Samples samples, std::span<const ModelColumn> columns = {});
 /// The row of the last sample.
 std::string trajectory_row(const Impact& impact, Samples samples);
 

@@ -19,8 +19,7 @@ constexpr double broken_deformation = 0.5;
 
 class Judge {
  public:
-  Judge(const Case& simulated, const Impact& impact, Samples trajectory,
-        Summary& summary)
+  Judge(const Case& simulated, const Impact& impact, Samples trajectory, Summary& summary)
       : case_(simulated), impact_(impact), trajectory_(trajectory), summary_(summary) {}
 
   // A sphere that strikes the floor is flattened by it, which a stiffer one would not mend.
@@ -44,7 +43,8 @@ class Judge {
     const auto is_near = [&](const ImpactSample& at) { return near_floor(at); };
     // Every sphere that sinks is bound for the floor. That matters only to a run which follows it there.
     const bool sank = first().outcome == Outcome::sink && case_.stop_when_decided;
-    const Samples watched = trajectory_.first(trajectory_.find([&](const ImpactSample& at) { return sank && at.covered; }));
+    const Samples watched =
+        trajectory_.first(trajectory_.find([&](const ImpactSample& at) { return sank && at.covered; }));
     const std::size_t near = watched.find(is_near);
     if (near == watched.size()) return;
 
@@ -52,16 +52,17 @@ class Judge {
     for (auto contact = summary_.contacts.rbegin(); contact != summary_.contacts.rend(); ++contact) {
       const double from = contact->touch_down_time.value_or(0);
       const Samples up_to_next = watched.first(watched.find_time(until));
-      if (up_to_next.find(is_near, up_to_next.find_time(from)) < up_to_next.size()) contact->max_depth = contact->max_pole_depth = std::nullopt;
+      if (up_to_next.find(is_near, up_to_next.find_time(from)) < up_to_next.size())
+        contact->max_depth = contact->max_pole_depth = std::nullopt;
       until = from;
     }
     const double lowest = watched.range_of(&ImpactSample::south_pole, near)[0];
     const bool followed_down = first().outcome == Outcome::sink && !sank;
-    warn(
-        fmt::format("the sphere came within {:.2f} R of the floor, which acts on it from t = {}, so no depth "
-                    "is given; {}{}",
-                    std::max(0.0, lowest + impact_.depth) / impact_.radius, time_text(case_, watched[near].time),
-                    deeper_bath_remedy(impact_), followed_down ? ", or lower time.end" : ""));
+    warn(fmt::format(
+        "the sphere came within {:.2f} R of the floor, which acts on it from t = {}, so no depth "
+        "is given; {}{}",
+        std::max(0.0, lowest + impact_.depth) / impact_.radius, time_text(case_, watched[near].time),
+        deeper_bath_remedy(impact_), followed_down ? ", or lower time.end" : ""));
   }
 
   void wall() {
@@ -137,7 +138,10 @@ class Judge {
     const double reach = 2 * case_.problem.finest_cell();
     if (case_.series_every * impact_.speed > reach)
       return "it is interpolated between rows that are far apart, so shorten output.series_every";
-    const ImpactSample close = trajectory_[trajectory_.first(trajectory_.size() - 1).find([&](const ImpactSample& at) { return at.centre - impact_.radius < reach; })];
+    const ImpactSample close =
+        trajectory_[trajectory_.first(trajectory_.size() - 1).find([&](const ImpactSample& at) {
+          return at.centre - impact_.radius < reach;
+        })];
     const double speed_from_there = std::sqrt(
         std::pow(close.velocity, 2) + 2 * impact_.gravity * std::max(0.0, close.centre - impact_.radius));
     const double lost = impact_.speed - first().impact_speed.value_or(0);

@@ -41,7 +41,8 @@ struct CutCells {
     std::array<double, 8> nodes;
   };
 
-  /// A bit for each row of nodes, around a cell or a face: whether all of them are in the fluid, and whether any is.
+  /// A bit for each row of nodes, around a cell or a face: whether all of them are in the fluid, and whether
+  /// any is.
   struct Signs {
     unsigned all, any;
   };
@@ -53,7 +54,7 @@ struct CutCells {
   std::vector<Cell> band;
   std::vector<Face> faces;
   std::vector<Signs> cell_signs, face_signs;  ///< in the order of those lists
-  std::vector<Face> deep_faces;  ///< the shut ones beyond the band
+  std::vector<Face> deep_faces;               ///< the shut ones beyond the band
   std::vector<Corner> corners;
   Field<Vertex, int> corner_of;  ///< their places in that list
   double listed_at = 0;          ///< the solid's shift when those were listed

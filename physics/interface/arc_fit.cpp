@@ -40,12 +40,11 @@ std::array<Image, 2 * cells_out + 1> line_through(const FractionView& fraction, 
 // A contact line leaves traces of the fluid that it displaces. They are no part of the interface's shape, so
 // a piece counts in full only from a tenth of a cell above the solid.
 double clearance(const FractionView& fraction, Cell cell, Vec2 middle) {
-  constexpr double thickest_trace = 0.1;
   if (fraction.is_whole(cell)) return 1;
   const auto at = [&](int n) { return fraction.flow().cut.distance[fraction.mesh().cells.corner[n][cell]]; };
   const double height = std::lerp(std::lerp(at(0), at(1), middle.x + 0.5),
                                   std::lerp(at(2), at(3), middle.x + 0.5), middle.y + 0.5);
-  const double share = std::clamp(height / thickest_trace, 0.0, 1.0);
+  const double share = std::clamp(height / ArcFit::thickest_trace, 0.0, 1.0);
   return share * share * share;
 }
 

@@ -33,6 +33,9 @@ struct Arc {
 /// Fits arcs where height functions cannot serve, since they need whole cells on both sides.
 class ArcFit {
  public:
+  /// In cells: of the fluid that a contact line leaves behind on a solid.
+  static constexpr double thickest_trace = 0.1;
+
   struct Piece {
     Vec2 middle;  ///< in cells, from its cell's centre
     Vec2 normal;

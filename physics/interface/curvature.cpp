@@ -139,6 +139,37 @@ void Curvature::blend_in_solid(const FractionView& fraction, std::vector<Cell>& 
   std::erase_if(unresolved, [&](Cell cell) { return has(cell); });
 }
 
+// A trace beside a moving contact line has no shape of its own, yet its faces bear much of the line's force.
+// So it takes the curvature of the pieces around it, as on a wall. Its own would propel a drop that rolls.
+void Curvature::lead_traces(const FractionView& fraction) {
+  // In cells: a film of the thickest trace, and a wedge that rises to that.
+  constexpr double film = ArcFit::thickest_trace;
+  constexpr double wedge = film / 2;
+  const CutCells& cut = fraction.with_solid()->cut;
+  const auto held = [&](Cell cell) {
+    return known_[cell] * cut.open[cell] * std::min(fraction[cell], 1 - fraction[cell]);
+  };
+  std::vector<std::pair<Cell, double>> changes;
+  for (const Cell cell : cells_) {
+    if (!fraction.mesh().cells.owned.contains(cell)) break;
+    if (cut.open[cell] == 1 || !has(cell) || held(cell) >= wedge) continue;
+    double lead = 0;
+    double around = 0;
+    for_leaves_around(fraction.mesh(), cell, [&](Cell other) {
+      lead += held(other) * (curvature_[other] - curvature_[cell]);
+      around += held(other);
+    });
+    // A piece that stands on the solid is the line itself, however small.
+    const auto at = [&](int corner) { return cut.distance[fraction.mesh().cells.corner[corner][cell]]; };
+    const Vec2 away{at(1) + at(3) - at(0) - at(2), at(2) + at(3) - at(0) - at(1)};
+    const Vec2 normal = fraction.normal(cell);
+    const double lying =
+        std::pow(dot(normal, away), 2) / std::max(dot(normal, normal) * dot(away, away), 1e-100);
+    changes.emplace_back(cell, lying * (1 - held(cell) / wedge) * lead / std::max(around, film));
+  }
+  for (const auto& [cell, change] : changes) add(cell, change);
+}
+
 // Faces open half a step before the cells that a solid uncovers. A difference of fractions across one that
 // had no curvature would be out of balance by the whole jump of the pressure.
 void Curvature::extend_into_solid(const Flow& flow) {
@@ -214,6 +245,7 @@ void Curvature::compute(const FractionView& fraction) {
     const double curvature = speck ? 0 : count > 0 ? sum / count : fitted_curvature(fraction, cell);
     estimates.emplace_back(cell, Bend{curvature, (start.y + end.y) / 2});
   }
+  if (fraction.with_solid() != nullptr) lead_traces(fraction);
   for (const auto& [cell, bend] : estimates) store(cell, bend);
   halo_.exchange_fields(curvature_, height_, known_);
   std::erase_if(cells_, [&](Cell cell) { return known_[cell] == 0; });

@@ -31,6 +31,7 @@ class Curvature {
 
  private:
   void extend_into_solid(const Flow& flow);
+  void lead_traces(const FractionView& fraction);
   void blend_in_solid(const FractionView& fraction, std::vector<Cell>& unresolved);
   /// Whether the cell is in a body of at most four cells, none with a height function.
   bool in_speck(const FractionView& fraction, Cell cell) const;

@@ -33,7 +33,8 @@ void list_signs(const Mesh& mesh, double finest, CutCells& cut) {
   const auto& corner = mesh.cells.corner;
   cut.cell_signs.clear(), cut.face_signs.clear();
   for (const Cell c : cut.band)
-    cut.cell_signs.push_back(signs_of({corner[0][c], corner[1][c], corner[2][c], corner[3][c]}, mesh.cells.size[c]));
+    cut.cell_signs.push_back(
+        signs_of({corner[0][c], corner[1][c], corner[2][c], corner[3][c]}, mesh.cells.size[c]));
   for (const Face f : cut.faces)
     cut.face_signs.push_back(signs_of({mesh.faces.start[f], mesh.faces.end[f]}, mesh.faces.length[f]));
 }
@@ -106,7 +107,8 @@ void find_apertures(Flow& flow) {
   find_distances(flow, ahead, cut.distance_ahead);
   const double finest = flow.problem.finest_cell();
   find_shares(cut.faces, cut.face_signs, ahead.rows(), cut.aperture, [&](Face face) {
-    return mesh.faces.length[face] == finest ? ahead.aperture(face) : open_length(mesh, cut.distance_ahead, face);
+    return mesh.faces.length[face] == finest ? ahead.aperture(face)
+                                             : open_length(mesh, cut.distance_ahead, face);
   });
 }
 

@@ -22,7 +22,9 @@ class Samples {
 
   std::size_t size() const { return size_; }
   bool empty() const { return size_ == 0; }
-  ImpactSample operator[](std::size_t index) const { return paged_ != nullptr ? (*paged_)[index] : held_[index]; }
+  ImpactSample operator[](std::size_t index) const {
+    return paged_ != nullptr ? (*paged_)[index] : held_[index];
+  }
   ImpactSample back() const { return (*this)[size_ - 1]; }
   Samples first(std::size_t count) const {
     Samples part = *this;

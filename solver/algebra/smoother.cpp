@@ -57,7 +57,8 @@ Smoother::Smoother(const Laplacian& graph, std::span<const Square> squares, cons
   halo_ = graph.halo.renumbered(row_);
 }
 
-// A counting sort by wave, each of which starts a slice, and then by the counts, so that few slots are padded.
+// A counting sort by wave, each of which starts a slice, and then by the counts, so that few slots are
+// padded.
 int Smoother::number_rows(std::span<const int> wave, int waves, std::span<const Counts> counts) {
   constexpr int kinds = 8;  // few nodes have more links either way
   const auto bin = [&](int node) {
@@ -130,7 +131,8 @@ inline Smoother::Lanes<double> Smoother::pulled(Lanes<double> sum, int first_slo
   const double* const value = value_.data();
 #pragma GCC unroll 1
   for (const auto& [other, pull] : std::span(slots_.data() + first_slot, slots_.data() + last_slot)) {
-    all += Vector{pull[0], pull[1], pull[2], pull[3]} * Vector{value[other[0]], value[other[1]], value[other[2]], value[other[3]]};
+    all += Vector{pull[0], pull[1], pull[2], pull[3]} *
+           Vector{value[other[0]], value[other[1]], value[other[2]], value[other[3]]};
   }
   return {all[0], all[1], all[2], all[3]};
 }
@@ -159,7 +161,8 @@ void Smoother::ascend(const double* coarse_solution, double* solution) {
   coarse_.send(coarse_solution);
   for (std::size_t n = 0; n < slices_.size(); ++n) {
     if (slices_[n].middle == slices_[n].last) continue;  // the sweep replaces these before any row reads them
-    for (int lane = 0; lane < lanes; ++lane) value_[n * lanes + lane] += coarse_solution[parent_[n * lanes + lane]];
+    for (int lane = 0; lane < lanes; ++lane)
+      value_[n * lanes + lane] += coarse_solution[parent_[n * lanes + lane]];
   }
   coarse_.receive();
   for (std::size_t row = slices_.size() * lanes; row < value_.size(); ++row)

@@ -16,9 +16,10 @@ constexpr double reach = 3;
 void extend_into_solid(const Flow& flow, CellField& field) {
   const Mesh& mesh = flow.mesh;
   const CutCells& cut = flow.cut;
-  each(mesh.cells.owned, [&](Cell c) { 
+  each(mesh.cells.owned, [&](Cell c) {
     const double own = field[c];
-    field[c] = cut.open[c] != 0 ? own : 0; });
+    field[c] = cut.open[c] != 0 ? own : 0;
+  });
   std::vector<Cell> lining = those_of(cut.band, [&](Cell cell) { return cut.open[cell] == 0; });
   keep_if(lining, [&](Cell cell) { return cut.distance[mesh.cells.corner[0][cell]] >= -reach; });
   for (const Cell cell : lining) {

@@ -14,7 +14,7 @@
 namespace velia {
 namespace {
 
-// The thicker fluid's share is the geometric mean of the two cells', so it grips only where both hold some.
+// The thicker fluid's share is the harmonic mean of the two cells', so it grips only where both hold some.
 double wall_viscosity(const Flow& flow, Face face) {
   const Problem& problem = flow.problem;
   double viscosity = 0;
@@ -24,7 +24,7 @@ double wall_viscosity(const Flow& flow, Face face) {
     if (own == problem.ambient.viscosity) continue;
     const double minus = flow.fractions[k][flow.mesh.faces.minus[face]];
     const double plus = flow.fractions[k][flow.mesh.faces.plus[face]];
-    const auto mean = [](double a, double b) { return std::sqrt(std::max(a * b, 0.0)); };
+    const auto mean = [](double a, double b) { return 2 * a * b / std::max(a + b, 1e-100); };
     const double share = own > problem.ambient.viscosity ? mean(minus, plus) : 1 - mean(1 - minus, 1 - plus);
     viscosity += share * own;
     filled += share;
@@ -148,7 +148,8 @@ WallShear::Row make_row(const Flow& flow, const Mixture& mixture, const WallFace
     row.hoop = viscosity * faces.area[face] * faces.distance[face] / (metric * metric);
   row.stiffness = std::reduce(row.weights.begin(), row.weights.end()) + row.friction + row.hoop + row.grip;
   row.per_solid = row.axis * row.friction;
-  for (const WallShear::Crossing& crossing : row.crossings) row.per_solid += (1 - row.axis) * crossing.friction;
+  for (const WallShear::Crossing& crossing : row.crossings)
+    row.per_solid += (1 - row.axis) * crossing.friction;
   return row;
 }
 

@@ -37,7 +37,9 @@ void WallTransport::prepare(const Flow& flow, FaceField& volume_flux) {
     }
   }
   fluxes_.resize(cut.faces.size());
-  std::ranges::transform(cut.faces, fluxes_.begin(), [&](Face face) { return FaceFlux{face, volume_flux[face]}; });
+  std::ranges::transform(cut.faces, fluxes_.begin(), [&](Face face) {
+    return FaceFlux{face, volume_flux[face]};
+  });
   accounts_.clear();
   for (const Cell cell : cut.band) {
     if (!mesh.cells.owned.contains(cell)) break;
@@ -123,7 +125,8 @@ double WallTransport::share_out(const Flow& flow, CellField& fraction) {
   }
   mesh.cell_halo.exchange_fields(shared_);
 
-  for (const Cell cell : those_of(flow.cut.band, [&](Cell c) { return fraction[c] * (1 - fraction[c]) > 0; })) {
+  for (const Cell cell :
+       those_of(flow.cut.band, [&](Cell c) { return fraction[c] * (1 - fraction[c]) > 0; })) {
     if (!mesh.cells.owned.contains(cell)) break;
     const double own = fraction[cell];
     double change = 0;

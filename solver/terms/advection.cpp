@@ -165,7 +165,8 @@ void Advection::pick_upwind(const Flow& flow, int axis) {
     carried_through_cell_[j.pair] = (carried_through_cell_[j.fine[0]] + carried_through_cell_[j.fine[1]]) / 2;
   for (const Junction& j : mesh.junctions_along(1 - axis)) {
     carried_across_vertex_[j.hanging] = (carried_across_vertex_[mesh.faces.start[j.whole]] +
-                                         carried_across_vertex_[mesh.faces.end[j.whole]]) / 2;
+                                         carried_across_vertex_[mesh.faces.end[j.whole]]) /
+                                        2;
   }
 }
 

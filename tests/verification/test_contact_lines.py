@@ -8,7 +8,7 @@ from test_walls import show
 
 CELL = 1 / 16
 # A solid's slope in degrees, and how far into a cell its surface lies under the drop. None is the floor.
-SURFACES = [(0, 0), (0, 0.56), (0, 0.91), (11, 0.5), (30, 0), (45, 0.3)]
+SURFACES = [(0, 0), (0, 0.56), (0, 0.91), (11, 0.5), (30, 0), (45, 0.3), (0, 0.65)]
 
 
 def foot(surface):
@@ -84,8 +84,7 @@ def test_a_drop_rests_on_a_sphere_at_its_angle(run, full, angle):
 @pytest.mark.parametrize("angle", [30, 60, 90, 120, 150, 160])
 def test_a_drop_slides_on_a_solid_as_on_the_floor(run, full, angle):
     """The slip length is half a cell, so a part of the friction is the mesh's own. A drop that rolls meets so
-    little that the air counts, so the lid must be far from every surface. At 160 degrees the gas's wedge is
-    under a cell thick for three cells, and the two methods differ by more."""
+    little that the air counts, so the lid must be far from every surface."""
     if angle != 90 and not full:
         pytest.skip("one angle is enough for a quick test")
     obtuse = np.radians(max(angle, 90))
@@ -96,7 +95,7 @@ def test_a_drop_slides_on_a_solid_as_on_the_floor(run, full, angle):
                                        30 if full else 15, area=area, roomy=True)
         speeds.append(late_speed(results, along, 20 if full else 10))
     show(f"sliding at {angle} degrees", speeds, ".4f")
-    assert speeds[1:] == pytest.approx([speeds[0]] * len(speeds[1:]), rel=0.15 if angle <= 150 else 0.2)
+    assert speeds[1:] == pytest.approx([speeds[0]] * len(speeds[1:]), rel=0.15)
 
 
 @pytest.mark.parametrize("surface", [None, (0, 0.56), (25, 0)], ids=str)

@@ -62,9 +62,7 @@ std::vector<ImpactSample> submerged(double end, const std::function<double(Impac
   });
 }
 
-ImpactMetrics first(Samples samples) {
-  return impact_metrics(unit_impact(), samples).front();
-}
+ImpactMetrics first(Samples samples) { return impact_metrics(unit_impact(), samples).front(); }
 
 /// A run cut short may be undecided but never wrong, and once decided it has the final metrics.
 void check_prefixes(Samples samples) {
@@ -160,7 +158,7 @@ TEST_CASE("A flight that peaks below the surface has a negative squared restitut
   CHECK(weak.restitution_squared.value() == Approx(-2 * gravity * 0.25));
   CHECK_FALSE(weak.contact_time);
   CHECK_FALSE(weak.restitution);
-  CHECK_FALSE(first(std::span(samples).first(300)).decided);
+  CHECK_FALSE(first(Samples(samples).first(300)).decided);
 }
 
 TEST_CASE("A sphere that never lifts off floats, whether it swings or creeps", "[metrics]") {
@@ -188,8 +186,8 @@ TEST_CASE("Covered spheres resurrect, float or sink", "[metrics]") {
   }
   SECTION("rising under water and falling back") {
     samples = submerged(70, [](ImpactSample& at) { return at.time < 11 ? 0.03 : -0.003; });
-    CHECK(first(std::span(samples).first(2850)).outcome == Outcome::sink);
-    CHECK_FALSE(first(std::span(samples).first(2850)).decided);
+    CHECK(first(Samples(samples).first(2850)).outcome == Outcome::sink);
+    CHECK_FALSE(first(Samples(samples).first(2850)).decided);
     CHECK_FALSE(first(samples).max_depth);
     CHECK(impact_metrics(unit_impact(0.9), samples).front().outcome == Outcome::undecided);
   }
