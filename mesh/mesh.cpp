@@ -31,11 +31,8 @@ void Mesh::copy_to_halves(FaceField& field) const {
 }
 
 void interpolate_halves(std::span<const Junction> junctions, const CellField& trust, FaceField& velocity) {
-  for (const Junction& j : junctions) {
-    const double rise = trust[j.pair] * (velocity[j.opposite[1]] - velocity[j.opposite[0]]);
-    velocity[j.halves[0]] = velocity[j.whole] - (1 - j.share) * rise;
-    velocity[j.halves[1]] = velocity[j.whole] + j.share * rise;
-  }
+  for (const Junction& j : junctions)
+    j.tilt(trust[j.pair] * (velocity[j.opposite[1]] - velocity[j.opposite[0]]), velocity);
 }
 
 void Mesh::sum_halves(FaceField& flux, int axis) const {

@@ -29,6 +29,13 @@ struct Junction {
   std::array<Face, 2> opposite;  ///< the fine cells' faces across from the halves
   Vertex hanging;
   double share;  ///< of halves[0] in the whole face's area
+
+  /// Gives the halves the whole face's flux, and velocities that differ by `rise`.
+  void tilt(double rise, FaceField& velocity) const {
+    const double mean = velocity[whole];
+    velocity[halves[0]] = mean - (1 - share) * rise;
+    velocity[halves[1]] = mean + share * rise;
+  }
 };
 
 /// Gives the halves a velocity that keeps the whole face's flux and varies as on the opposite faces.

@@ -8,6 +8,7 @@
 // flow takes both together.
 #include "solver/velocity_solve.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "solver/stepping/step_limits.hpp"
@@ -18,6 +19,10 @@ namespace {
 // The viscous solve moves the pressure by far more than the tolerance, so the projection before it need not
 // be so exact. At 100 times the tolerance its noise refines the mesh.
 constexpr double first_looseness = 15;
+
+// The share of the forcing's change that the viscous solve must know. While momentum diffuses by under a cell
+// in a step, which is a condition of about 4, the last forcing serves as well as on the explicit faces.
+double needed_foresight(double condition) { return std::clamp((condition - 4) / 2, 0.0, 1.0); }
 
 }  // namespace
 
@@ -43,6 +48,7 @@ void VelocitySolve::solve(double step, Loan midstep, bool find_dissipation) {
   each(mesh.cells.leaves, [&](Cell c) { pressure_[c] = flow_.pressure[c] + step * flow_.pressure_trend[c]; });
   core_.projection.forget_matrix();
   core_.projection.find_acceleration(mesh, core_.mixture, pressure_);
+  foresight_ = 0;
   creeping ? solve_together(step) : solve_in_turn(step);
   const Loan new_velocity = core_.scratch.lend(predicted_);
   project_finally(step);
@@ -65,14 +71,16 @@ bool VelocitySolve::solid_is_gripped(double step) const {
 // must also see the new tension, which it resists, and so a first projection balances that. The stiff
 // faces keep their last acceleration in it.
 void VelocitySolve::solve_in_turn(double step) {
-  if (findings_.was_stiff) {
+  const bool shortcuts = flow_.problem.numerics.shortcuts;
+  if (findings_.was_stiff) foresight_ = shortcuts ? needed_foresight(core_.viscosity.condition()) : 1;
+  if (foresight_ > 0) {
     optional_.at(&Term::before_solve, Solve::provisional, step);
-    {
-      const Loan provisional = core_.scratch.lend(predicted_);
-      project(step, flow_.problem.numerics.shortcuts ? first_looseness : 1, nullptr);
-      const Loan revision = renew_forcing();
-      core_.viscosity.revise(revision_);
-    }
+    const Loan provisional = core_.scratch.lend(predicted_);
+    project(step, shortcuts ? first_looseness : 1, nullptr);
+    const Loan revision = renew_forcing(foresight_);
+    core_.viscosity.revise(revision_);
+  }
+  if (findings_.was_stiff) {
     const Timers::Scope timer(profile_.timers, "viscosity");
     profile_.viscous_iterations += core_.viscosity.solve(flow_, core_.free_bodies, rate);
   }
@@ -88,14 +96,14 @@ void VelocitySolve::solve_together(double step) {
   renew_forcing().end();
 }
 
-// To that of the new tension and the latest pressure. The loan is that of its revision.
-Loan VelocitySolve::renew_forcing() {
+// By that share of the way to that of the new tension and the latest pressure. The loan is that of its
+// revision.
+Loan VelocitySolve::renew_forcing(double share) {
   Loan loan = core_.scratch.lend(revision_);
   const FaceField& from_pressure = core_.projection.acceleration();
   each(flow_.mesh.faces.all, [&](Face f) {
-    const double forcing = interface_acceleration[f] + from_pressure[f];
-    revision_[f] = forcing - flow_.forcing[f];
-    flow_.forcing[f] = forcing;
+    revision_[f] = share * (interface_acceleration[f] + from_pressure[f] - flow_.forcing[f]);
+    flow_.forcing[f] += revision_[f];
   });
   return loan;
 }
@@ -105,15 +113,12 @@ void VelocitySolve::project(double step, double looseness, CellField* compressio
   const Flow& flow = flow_;
   const Mesh& mesh = flow.mesh;
   mesh.near_face_halo.exchange_fields(rate);
-  Loan revision = core_.scratch.lend(revision_);
-  each(mesh.faces.whole, [&](Face f) {
-    predicted_[f] = flow.velocity[f] + step * rate[f];
-    revision_[f] = interface_acceleration[f] - flow.forcing[f];
-  });
-  interpolate_halves(mesh.junctions, core_.mixture.evenness, predicted_);
-  mesh.copy_to_halves(revision_);
-  each(mesh.faces.all, [&](Face f) { predicted_[f] += step * revision_[f]; });
-  revision.end();
+  const auto unrevised = [&](Face f) { return flow.velocity[f] + step * rate[f]; };
+  each(mesh.faces.whole,
+       [&](Face f) { predicted_[f] = unrevised(f) + step * (interface_acceleration[f] - flow.forcing[f]); });
+  for (const Junction& j : mesh.junctions)
+    j.tilt(core_.mixture.evenness[j.pair] * (unrevised(j.opposite[1]) - unrevised(j.opposite[0])),
+           predicted_);
 
   // The first pressure has no guess to start from, and its error would set a fluid at rest moving.
   const double tolerance = flow.time == 0 ? 0 : looseness * flow.problem.numerics.tolerance;
@@ -124,15 +129,17 @@ void VelocitySolve::project(double step, double looseness, CellField* compressio
 // The viscous solve resisted a compression, which the projection then removes. The pressure must take over
 // that stress, or its short waves would lag for as many steps as momentum diffuses cells, squared, in one
 // (the rotational form of Timmermans, Minev and van de Vosse 1996). Every kind of compression meets at least
-// 2/3 of the viscosity, so that much is stable whatever the fluids.
+// 2/3 of the viscosity, so that much is stable whatever the fluids. But it never met the compression of a
+// forcing that it did not foresee.
 void VelocitySolve::project_finally(double step) {
   const Mesh& mesh = flow_.mesh;
   const Loan loan = core_.scratch.lend(bulk_stress_);
-  project(step, 1, findings_.was_stiff ? &bulk_stress_ : nullptr);
+  project(step, 1, foresight_ > 0 ? &bulk_stress_ : nullptr);
   const FaceField& from_pressure = core_.projection.acceleration();
   each(mesh.faces.all, [&](Face f) { predicted_[f] += step * from_pressure[f]; });
-  if (!findings_.was_stiff) return;
-  each(mesh.cells.owned, [&](Cell c) { bulk_stress_[c] *= 2.0 / 3 * core_.mixture.viscosity.in_cell[c]; });
+  if (foresight_ == 0) return;
+  each(mesh.cells.owned,
+       [&](Cell c) { bulk_stress_[c] *= foresight_ * 2 / 3 * core_.mixture.viscosity.in_cell[c]; });
   core_.projection.correct(mesh, core_.mixture, bulk_stress_, Viscosity::timing().implicitness, pressure_);
 }
 

@@ -38,7 +38,7 @@ class VelocitySolve {
   void solve_together(double step);
   void project(double step, double looseness, CellField* compression);
   void project_finally(double step);
-  Loan renew_forcing();
+  Loan renew_forcing(double share = 1);
   void finish(double step);
 
   Flow& flow_;
@@ -46,7 +46,8 @@ class VelocitySolve {
   const OptionalTerms& optional_;
   Profile& profile_;
   Findings findings_;
-  FaceField revision_;  // of the forcing
+  FaceField revision_;    // of the forcing
+  double foresight_ = 0;  // the share of the forcing's change that this step's viscous solve knows
   FaceField predicted_;
   CellField pressure_;
   CellField bulk_stress_;

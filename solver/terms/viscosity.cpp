@@ -127,7 +127,7 @@ bool Viscosity::size_system() {
   mesh.communicator().max(most);
   const auto [most_rows, resized, condition] = most;
   if (most_rows == 0) return false;
-  condition_ = std::max(condition, least_condition);
+  condition_ = condition;
   if (resized > 0) {
     rows_ = rows;
     solver_.resize(rows);
@@ -146,18 +146,22 @@ int Viscosity::solve(const Flow& flow, std::span<const FreeBodies> free, FaceFie
   const std::array loans{scratch_.lend(trial_, force_),
                          scratch_.lend_rows(rows_, right_side_, solution_, residual_)};
 
-  // The faces around the zone keep their explicit change, and pull on those inside it.
+  // The faces around the zone keep their explicit change, and pull on those inside it. Finding that pull also
+  // tries a first guess for free: each face's change if it were alone.
+  const auto alone = [&](Face f) { return inverse_diagonal_[f] * mass[f] * change_[f]; };
   trial_.assign(mesh.faces.all.last, 0);
   each(mesh.faces.owned, [&](Face f) { trial_[f] = change_[f]; });
-  for (const auto& ranges : stiff_.faces) each(ranges, [&](Face f) { trial_[f] = 0; });
+  for (const auto& ranges : stiff_.faces) each(ranges, [&](Face f) { trial_[f] = alone(f); });
   find_trial_force();
   const double step = step_;
-  pack(right_side_.data(),
-       [&](Face f) { return inverse_diagonal_[f] * (mass[f] * change_[f] + step * force_[f]); });
+  pack(right_side_.data(), [&](Face f) {
+    return inverse_diagonal_[f] * (mass[f] * (change_[f] - trial_[f]) + step * force_[f]);
+  });
+  for (const auto& ranges : stiff_.faces) each(ranges, [&](Face f) { change_[f] = trial_[f]; });
   trial_.assign(mesh.faces.all.last, 0);
   const int iterations =
       solver_.solve(*this, right_side_.data(), solution_.data(), needed_reduction(flow), residual_.data());
-  unpack(solution_.data(), change_);
+  for (const int axis : {0, 1}) each_row(axis, [&](int row, Face f) { change_[f] += solution_[row]; });
   conserve_momentum(free, rate);
   if (flow.cut.exist()) {
     for (const auto& ranges : stiff_.faces) each(ranges, [&](Face f) { trial_[f] = change_[f]; });
@@ -174,15 +178,19 @@ double Viscosity::needed_reduction(const Flow& flow) {
   constexpr double usual_change = 0.01;  // of the velocity, in a step that turns it by a tenth of a radian
   constexpr double least_factor = 0.01;  // which is the solve without shortcuts
   pack(solution_.data(), [&](Face f) { return flow.velocity[f]; });
+  pack(residual_.data(), [&](Face f) { return change_[f]; });
   const auto squares_of = [&](const Field<int>& vector) {
     return total(Range<int>{0, rows_}, [&](int row) { return vector[row] * vector[row]; });
   };
-  std::array squares{squares_of(solution_), squares_of(right_side_)};
+  std::array squares{squares_of(solution_), squares_of(residual_), squares_of(right_side_)};
   mesh_->communicator().sum(squares);
   const double usual = usual_change * std::sqrt(squares[0]);
-  const double change = step_ / new_share * std::sqrt(squares[1]);
-  return std::max(accuracy_ / condition_ * (change > usual ? std::max(usual / change, least_factor) : 1),
-                  1e-12);
+  const double left = std::sqrt(squares[2]);  // by the first guess
+  const double whole = std::max(std::sqrt(squares[1]), left);
+  const double change = step_ / new_share * whole;
+  const double of_whole = accuracy_ / std::max(condition_, least_condition) *
+                          (change > usual ? std::max(usual / change, least_factor) : 1);
+  return std::clamp(left > 0 ? of_whole * whole / left : 1, 1e-12, 0.5);
 }
 
 // The iteration finds a heavy body's rigid motions last, so that its residual is a net force and torque. The

@@ -25,6 +25,8 @@ class Viscosity : private LinearSystem {
   void revise(const FaceField& revision);
   /// and this solves for the stiff faces and sets `rate` again. Returns the number of iterations.
   int solve(const Flow& flow, std::span<const FreeBodies> free, FaceField& rate);
+  /// Of the stiff system that the estimate found: its largest diagonal over its inertia.
+  double condition() const { return condition_; }
   /// This rank's part of the friction on a solid, as far as the step has found it.
   double friction() const { return friction_; }
 
@@ -49,7 +51,7 @@ class Viscosity : private LinearSystem {
   const Mesh* mesh_ = nullptr;
   const Mixture* mixture_ = nullptr;
   double step_ = 0;
-  double condition_ = 1;  // the stiff system's largest diagonal over its inertia
+  double condition_ = 1;
 
   ViscousForce viscous_force_{scratch_};
   const WallShear& wall_shear_;
