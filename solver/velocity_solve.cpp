@@ -63,7 +63,7 @@ void VelocitySolve::solve(double step, Loan midstep, bool find_dissipation) {
 
 bool VelocitySolve::solid_is_gripped(double step) const {
   const double time = Viscosity::timing().implicitness * step;
-  return core_.solid_motion &&
+  return core_.solid_motion && flow_.problem.solid->is_free() &&
          core_.solid_motion->is_gripped(flow_, core_.wall_shear.entrained_mass(core_.mixture, time));
 }
 

@@ -56,8 +56,7 @@ void warn_of_near_break(const Lubrication& film, Flow& flow) {
     return;
   flow.warn(
       "the gas film came so near to breaking that this bounce is not verified: a finer mesh may break it, "
-      "and "
-      "slow drops merge in laboratories where they bounce here; raise mesh.max_level to see");
+      "and slow drops merge in laboratories where they bounce here; raise mesh.max_level to see");
 }
 
 // Kinetic theory gives the ambient pressure from the mean free path.

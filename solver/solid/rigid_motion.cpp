@@ -50,8 +50,7 @@ void RigidMotion::find_displacements(const Flow& flow) {
 // mass nears the solid's own, and errs in proportion to their ratio.
 bool RigidMotion::is_gripped(const Flow& flow, double entrained_mass) const {
   constexpr double most_ratio = 0.25;
-  return solid_.is_free() &&
-         flow.mesh.communicator().sum(entrained_mass) > most_ratio * solid_.density * flow.cut.extent.volume;
+  return flow.mesh.communicator().sum(entrained_mass) > most_ratio * solid_.density * flow.cut.extent.volume;
 }
 
 void RigidMotion::predict(const Flow& flow, double load, double step) {

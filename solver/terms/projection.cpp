@@ -11,7 +11,8 @@
 namespace velia {
 namespace {
 
-/// Even a good guess is improved this much, so that a flow coming to rest does so to rounding error.
+/// Even a good guess is improved this much, so that a flow coming to rest does so to rounding error, and a
+/// solid's force does not wander.
 constexpr double least_reduction = 0.1;
 constexpr double most_reduction = 1e-12;
 
@@ -70,10 +71,11 @@ int Projection::solve(const Flow& flow, const Mixture& mixture, const FaceField&
   }
   if (norm == 0) return 0;
 
-  // The tolerance is a change of volume, and would be much of a flow that crosses far less than a tenth of a
-  // cell.
+  // A step's second solve starts from the first one's improvement, so it need only meet the tolerance. But
+  // that is a change of volume, and would be much of a flow that crosses far less than a tenth of a cell.
   const double wanted = tolerance * typical_residual_ / step / norm;
-  const double loosest = std::clamp(wanted * 10 * flow.crossings, least_reduction, 0.9);
+  const bool second = std::exchange(solved_, true);
+  const double loosest = std::clamp(second ? wanted * 10 * flow.crossings : 0, least_reduction, 0.9);
   const double scale = 1 / norm;
   each(mesh.cells.owned, [&](Cell c) { residual_[c] *= scale; });
   const int iterations =

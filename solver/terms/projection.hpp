@@ -19,7 +19,7 @@ class Projection : private LinearSystem {
              Scratch& scratch);
   void remesh(const Flow& flow);
   /// Call when the mixture has changed. Until then, solves share one matrix.
-  void forget_matrix() { weighed_ = false; }
+  void forget_matrix() { weighed_ = solved_ = false; }
   /// The rest may be used while this lasts.
   Loan borrow() { return scratch_.lend(acceleration_); }
 
@@ -57,6 +57,7 @@ class Projection : private LinearSystem {
   Scratch& scratch_;
   LinearSolver solver_;
   bool weighed_ = false;
+  bool solved_ = false;
   bool closed_;
   Communicator communicator_;
   const RigidMotion* solid_;

@@ -23,7 +23,8 @@ FLOWS = {
     "frames": (0.002, 0.02, 0.001, 1, (4, 12)),
     "creeping": (10, 100, 1e-5, 2, (8, 10)),  # the step takes that long to grow
 }
-HEADINGS = ["ranks", "cells a rank", "messages a step", "kB sent a step", "kB received a step", "MB held"]
+HEADINGS = ["ranks", "cells a rank", "neighbours", "messages to one of them", "messages in collectives",
+            "those over log2(ranks)", "kB sent", "kB received", "MB held"]
 
 
 def falling_drops(ranks, flow, steps):
@@ -50,7 +51,7 @@ sphere = [{drops}]
 
 
 def count(velia, ranks, flow, steps):
-    """The run's summary, and each rank's messages, bytes sent and bytes received."""
+    """The run's summary, and from each rank to each: the direct messages, those of collectives, and bytes."""
     with tempfile.TemporaryDirectory() as scratch:
         folder = pathlib.Path(scratch)
         (folder / "case.toml").write_text(falling_drops(ranks, flow, steps))
@@ -83,12 +84,12 @@ def count(velia, ranks, flow, steps):
         )
         if done.returncode != 0:
             sys.exit(done.stderr)
-        totals = np.zeros((ranks, 3))
+        totals = np.zeros((3, ranks, ranks))
         for path in folder.glob("sent.*.prof"):
-            pairs = re.findall(r"(?m)^[EI]\t(\d+)\t(\d+)\t(\d+) bytes\t(\d+) msgs", path.read_text())
-            for sender, receiver, size, messages in np.array(pairs, dtype=int):
-                totals[sender, :2] += messages, size
-                totals[receiver, 2] += size
+            pairs = re.findall(r"(?m)^([EI])\t(\d+)\t(\d+)\t(\d+) bytes\t(\d+) msgs", path.read_text())
+            for kind, sender, receiver, size, messages in pairs:
+                totals["EI".index(kind), int(sender), int(receiver)] += int(messages)
+                totals[2, int(sender), int(receiver)] += int(size)
         return json.loads((folder / "out/summary.json").read_text()), totals
 
 
@@ -97,14 +98,18 @@ def measure(velia, ranks, flow):
     steps = long["steps"] - short["steps"]
     crept = [round(run["numerics"]["creeping_share"] * run["steps"]) for run in (short, long)]
     assert crept[1] - crept[0] == (steps if flow == "creeping" else 0)
-    messages, sent, received = (after - before).max(axis=0) / steps
+    direct, collective, size = (after - before) / steps
+    neighbours = (direct >= 1).sum(axis=1).max()
+    in_collectives = collective.sum(axis=1).max()
     profile = long["profile"]
     held = profile["busiest_rank_memory_bytes"]
-    return profile["peak_cells"] / ranks, messages, sent / 1e3, received / 1e3, held / 1e6
+    return (profile["peak_cells"] / ranks, neighbours, direct.max(), in_collectives,
+            in_collectives / np.log2(ranks), size.sum(axis=1).max() / 1e3, size.sum(axis=0).max() / 1e3,
+            held / 1e6)
 
 
 def print_table(velia, flow, counts):
-    print(f"\n{flow}\n\n|", " | ".join(HEADINGS), "|\n|" + " --- |" * len(HEADINGS))
+    print(f"\n{flow}, for a step\n\n|", " | ".join(HEADINGS), "|\n|" + " --- |" * len(HEADINGS))
     for ranks in counts:
         print(f"| {ranks} |", " | ".join(f"{value:,.0f}" for value in measure(velia, ranks, flow)), "|")
 

@@ -149,6 +149,8 @@ def test_a_gentle_drop_merges_with_its_bath_and_leaves_a_smaller_one(run, full):
     ratio = (daughter / drops["volume_m3"][0]) ** (1 / 3)
     print(f"\nthe film broke at {impact.summary['film_broke_s']:.3g} s; the radii's ratio is {ratio:.2f}")
     assert impact.summary["outcome"] == "merge" and 0.4 < ratio < 0.65
+    times = np.genfromtxt(impact.folder / "trajectory.csv", delimiter=",", names=True)["time_s"]
+    assert np.diff(times).min() > 0 and times[-1] < impact.summary["film_broke_s"] + 1e-4
 
 
 @pytest.mark.parametrize("floor", ["wall", "solid"])

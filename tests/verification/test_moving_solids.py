@@ -69,7 +69,9 @@ def test_a_wedge_has_the_force_of_the_similar_solution(run, full):
     The tank's walls add about 3% by the end. Level 7 has 2% more again, with any step."""
     ripples, ratios = [], []
     for level in [7, 8, 9, 10] if full else [7, 8]:
-        series = run("faults/wedge", {}, level).series
+        results = run("faults/wedge", {}, level)
+        series = results.series
+        assert results.summary["numerics"]["step_limits"].get("error", 0) < 0.2  # noise would shorten the step
         time, force = (series[name][series["time_s"] > 0.02] for name in ("time_s", "wedge_force_y_N_m"))
         ripple = (force - np.polyval(np.polyfit(time, force, 1), time)) / force.mean()
         ripples.append(ripple.std())

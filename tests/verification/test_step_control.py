@@ -133,6 +133,24 @@ def test_half_the_step_leaves_a_shipped_case_alone(run, full, case):
     assert plain == pytest.approx(half, rel=0.01)
 
 
+def test_the_contact_that_no_step_fixes_is_chaotic(run, full):
+    """The drop on a wall leaves it after its ring has closed on a jet. Half the step must move that time by
+    no more than speeds do that differ by a thousandth at most, and by next to nothing otherwise."""
+    if not full:
+        pytest.skip("only with --full")
+
+    def contact(speed, factor):
+        settings = {"tracer.drop.velocity.y": f"{-speed} m/s", "time.step_factor": factor,
+                    "output.fields_every": "never"}
+        series = run("examples/drop-on-wall", settings).series
+        return np.ptp(series["time_s"][series["drop_y_min_m"] < 5e-5])
+
+    speeds = 0.5 * (1 + np.linspace(-5e-4, 5e-4, 8))
+    plain, half = (np.array([contact(speed, factor) for speed in speeds]) for factor in (1, 0.5))
+    print(f"\ncontacts (ms): {1e3 * plain.round(5)} and {1e3 * half.round(5)}")
+    assert abs(plain.mean() - half.mean()) < 0.01 * half.mean() + 2 * np.hypot(plain.std(), half.std()) / 8**0.5
+
+
 def test_viscosity_and_pressure_agree_at_the_longest_step_in_turn(run):
     """A bubble in syrup, just short of creeping flow. Without the rotational form it is 0.6% off, which is
     of first order, and that form halves it. A tenth of the step is within 0.01% of the limit."""

@@ -189,8 +189,7 @@ Thaw remove_frozen(std::vector<Sample>& samples, double gravity,
   if (const std::vector<int> frames = stumbles(samples); !frames.empty()) {
     thaw.warnings.push_back(
         fmt::format("the sphere leaps or stalls at {}, as when frames are left out or doubled for another "
-                    "playback rate. The "
-                    "times are then wrong; export each frame once",
+                    "playback rate. The times are then wrong; export each frame once",
                     first_of(frames)));
   }
   return thaw;

@@ -79,6 +79,22 @@ void check_prefixes(Samples samples) {
 
 }  // namespace
 
+TEST_CASE("A trajectory that is paged to disk reads as it was written", "[metrics]") {
+  const std::vector<ImpactSample> held = on_spring(1200, 0.25, 0);
+  Trajectory paged;
+  for (const ImpactSample& sample : held) paged.push_back(sample);
+  REQUIRE(paged.size() > 25 * Trajectory::page_items);
+  constexpr std::size_t stride = 7919;  // a prime, which leaps among more pages than are kept
+  for (std::size_t n = 0; n < 300; ++n) {
+    const std::size_t row = n * stride % held.size();
+    REQUIRE(paged[row].centre == held[row].centre);
+    REQUIRE(Samples(paged).find_time(held[row].time) == row);
+  }
+  const std::vector<ImpactMetrics> contacts = impact_metrics(unit_impact(), paged);
+  REQUIRE(contacts.size() > 5);
+  CHECK(contacts.back().touch_down_time == impact_metrics(unit_impact(), held).back().touch_down_time);
+}
+
 TEST_CASE("A flattened drop's pole goes less deep than its bottom", "[metrics]") {
   auto samples = on_spring(125, 0.25, 0);
   for (ImpactSample& sample : samples) {
