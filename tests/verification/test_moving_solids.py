@@ -71,7 +71,7 @@ def test_a_wedge_has_the_force_of_the_similar_solution(run, full):
     for level in [7, 8, 9, 10] if full else [7, 8]:
         results = run("faults/wedge", {}, level)
         series = results.series
-        assert results.summary["numerics"]["step_limits"].get("error", 0) < 0.2  # noise would shorten the step
+        assert results.summary["steps"] < 1.5 * 2**level  # the jet's speed needs that; noise would need more
         time, force = (series[name][series["time_s"] > 0.02] for name in ("time_s", "wedge_force_y_N_m"))
         ripple = (force - np.polyval(np.polyfit(time, force, 1), time)) / force.mean()
         ripples.append(ripple.std())
@@ -79,7 +79,7 @@ def test_a_wedge_has_the_force_of_the_similar_solution(run, full):
         show(f"wedge, level {level}: force over theory, ripple, worst",
              [ratio, ripples[-1], abs(ripple).max()], ".4f")
         ratios.append(ratio)
-        assert level != 9 or abs(ripple).max() < 0.05
+        assert level < 9 or abs(ripple).max() < 0.05
     assert ratios[1:] == pytest.approx([1] * len(ratios[1:]), abs=0.04) and 0 < ratios[0] - ratios[1] < 0.025
     assert max(ripples) < 0.05 and (np.diff(ripples) < 0).all()
 
