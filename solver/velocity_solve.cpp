@@ -72,7 +72,9 @@ bool VelocitySolve::solid_is_gripped(double step) const {
 // faces keep their last acceleration in it.
 void VelocitySolve::solve_in_turn(double step) {
   const bool shortcuts = flow_.problem.numerics.shortcuts;
-  if (findings_.was_stiff) foresight_ = shortcuts ? needed_foresight(core_.viscosity.condition()) : 1;
+  if (findings_.was_stiff)
+    foresight_ =
+        shortcuts && !optional_.read_fine_pressure() ? needed_foresight(core_.viscosity.condition()) : 1;
   if (foresight_ > 0) {
     optional_.at(&Term::before_solve, Solve::provisional, step);
     const Loan provisional = core_.scratch.lend(predicted_);

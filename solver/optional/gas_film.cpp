@@ -32,6 +32,7 @@ class GasFilmTerm : public Term {
   std::string_view task() const override { return "gas film"; }
 
   void remesh() override { paint(); }
+  bool reads_fine_pressure() const override { return film_.has_value(); }
 
   void after_transport() override {
     if (stage_ == Stage::joining) join();

@@ -41,6 +41,7 @@ class OptionalTerms {
   }
 
   bool feel_pressure() const { return std::ranges::any_of(terms_, &Term::feels_pressure); }
+  bool read_fine_pressure() const { return std::ranges::any_of(terms_, &Term::reads_fine_pressure); }
   StepBound stable_step() const {
     StepBound bound;
     for (const auto& term : terms_) {

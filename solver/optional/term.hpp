@@ -47,6 +47,9 @@ class Term {
 
   /// Whether it would take the divergence that a new mesh brings for a jolt of pressure.
   virtual bool feels_pressure() const { return false; }
+  /// Whether it reads the pressure from cell to cell just now, so that its shortest waves must not lag a
+  /// step.
+  virtual bool reads_fine_pressure() const { return false; }
   /// The longest step in which its explicit stress is stable, and what to call that limit.
   virtual StepBound stable_step() { return {}; }
   /// The longest step in which its fields change by only a few per cent. The mesh is reviewed every few such.

@@ -133,9 +133,9 @@ def test_half_the_step_leaves_a_shipped_case_alone(run, full, case):
     assert plain == pytest.approx(half, rel=0.01)
 
 
-def test_the_contact_that_no_step_fixes_is_chaotic(run, full):
-    """The drop on a wall leaves it after its ring has closed on a jet. Half the step must move that time by
-    no more than speeds do that differ by a thousandth at most, and by next to nothing otherwise."""
+def test_half_the_step_leaves_a_chaotic_contact_alone_on_average(run, full):
+    """The drop on a wall leaves it after its ring has closed on a jet. Speeds that differ by a thousandth
+    at most scatter that time by over 1%, so the means must agree, beyond two standard errors."""
     if not full:
         pytest.skip("only with --full")
 
@@ -148,7 +148,8 @@ def test_the_contact_that_no_step_fixes_is_chaotic(run, full):
     speeds = 0.5 * (1 + np.linspace(-5e-4, 5e-4, 8))
     plain, half = (np.array([contact(speed, factor) for speed in speeds]) for factor in (1, 0.5))
     print(f"\ncontacts (ms): {1e3 * plain.round(5)} and {1e3 * half.round(5)}")
-    assert abs(plain.mean() - half.mean()) < 0.01 * half.mean() + 2 * np.hypot(plain.std(), half.std()) / 8**0.5
+    error = np.hypot(plain.std(), half.std()) / np.sqrt(len(speeds) - 1)
+    assert abs(plain.mean() - half.mean()) < 0.01 * half.mean() + 2 * error
 
 
 def test_viscosity_and_pressure_agree_at_the_longest_step_in_turn(run):
