@@ -15,12 +15,15 @@ namespace {
 constexpr double least_reduction = 0.1;
 constexpr double most_reduction = 1e-12;
 
-/// A tracer gives a loan of volume back over so many steps. All in one, what a spray's cells had lent would
-/// jolt the whole bulk, and a solid's force with it. A longer time would let the volume wander further.
-constexpr double repayment_steps = 4;
-
 /// Closed faces keep this much of their conductance, so that buried cells have a pressure.
 constexpr double least_aperture = 1e-8;
+
+// What a tracer gives back in a step of the part of its volume that it owes. All at once, what a spray's
+// cells had lent would jolt the whole bulk, and a solid's force with it. So a debt far under the tolerance
+// takes up to four steps.
+double repayment(double debt, double tolerance) {
+  return debt * std::clamp(10 * std::abs(debt) / tolerance, 0.25, 1.0);
+}
 
 }  // namespace
 
@@ -168,7 +171,7 @@ double Projection::find_residual(const Flow& flow, const FaceField& velocity, do
   // Each tracer gives back what earlier residuals lent it, so that they never add up to a drift.
   for (std::size_t k = 0; k < flow.fractions.size(); ++k) {
     const CellField& fraction = flow.fractions[k];
-    const double rate = flow.dilation[k] / (repayment_steps * step);
+    const double rate = repayment(flow.dilation[k], flow.problem.numerics.tolerance) / step;
     each(mesh.cells.owned,
          [&](Cell c) { residual_[c] -= (fraction[c] > 0.5 ? 1.0 : 0.0) * (rate * volume[c]); });
   }

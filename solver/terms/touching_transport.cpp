@@ -20,7 +20,7 @@ void make_whole(std::span<double> shares, std::span<const double> held, double s
 
 }  // namespace
 
-void Transport::move_touching(Flow& flow, int first_axis, FaceField& mass_flux, std::span<double> sums) {
+void Transport::move_touching(Flow& flow, int first_axis, FaceField& mass_flux, std::span<double> lent) {
   const Mesh& mesh = flow.mesh;
   std::vector<std::size_t> group;
   std::vector<CellField*> parts;
@@ -60,7 +60,7 @@ void Transport::move_touching(Flow& flow, int first_axis, FaceField& mass_flux, 
     for (std::size_t n = 0; n < group.size(); ++n) {
       const std::size_t k = group[n];
       each(mesh.cells.owned, [&](Cell c) { mostly_full_[c] = largest[c] == static_cast<double>(n) ? 1 : 0; });
-      sum_dilation(mesh, sums.subspan(2 * k, 2));
+      lent[k] = lent_by_divergence(mesh);
       tracer_flux_ = fluxes[n];
       sweep(flow, k, axis, mass_flux);
     }

@@ -30,6 +30,16 @@ Box swept_strip(int side, double swept, double taper) {
   return strip;
 }
 
+/// Of the owned cells through which the pressure solve takes a tracer's debt back: the whole and mostly full
+/// ones.
+double debtor_volume(const Flow& flow, std::size_t tracer) {
+  const auto& cells = flow.mesh.cells;
+  const CellField& fraction = flow.fractions[tracer];
+  const auto if_full = [&](Cell c) { return (fraction[c] > 0.5 ? 1.0 : 0.0) * cells.volume[c]; };
+  if (!flow.cut.exist()) return total(cells.owned, if_full);
+  return total(cells.owned, [&](Cell c) { return (flow.cut.open[c] == 1 ? 1.0 : 0.0) * if_full(c); });
+}
+
 }  // namespace
 
 void Transport::advance(Flow& flow, int first_axis, FaceField& mass_flux) {
@@ -50,20 +60,18 @@ void Transport::advance(Flow& flow, int first_axis, FaceField& mass_flux) {
                      volume_flux_[face[north][c]] - volume_flux_[face[south][c]];
   });
 
-  // By tracer: the divergence in its mostly full cells, and their volume.
-  std::vector<double> sums(2 * flow.fractions.size());
-  if (!flow.problem.touches.empty()) move_touching(flow, first_axis, mass_flux, sums);
-  for (std::size_t k = 0; k < flow.fractions.size(); ++k) {
+  const std::size_t tracers = flow.fractions.size();
+  std::vector<double> sums(3 * tracers);
+  const auto part = [&](std::size_t n) { return std::span(sums).subspan(n * tracers, tracers); };
+  const std::span lent = part(0), before = part(1), after = part(2);
+  for (std::size_t k = 0; k < tracers; ++k) before[k] = debtor_volume(flow, k);
+  if (!flow.problem.touches.empty()) move_touching(flow, first_axis, mass_flux, lent);
+  for (std::size_t k = 0; k < tracers; ++k) {
     if (flow.problem.touches_any(k)) continue;
     CellField& fraction = flow.fractions[k];
     each(mesh.cells.owned, [&](Cell c) { mostly_full_[c] = fraction[c] > 0.5 ? 1 : 0; });
-    sum_dilation(mesh, std::span(sums).subspan(2 * k, 2));
-    if (cut.exist()) {
-      sums[2 * k + 1] -= total(mesh.cells.owned, [&](Cell c) {
-        return (cut.open[c] < 1 ? 1.0 : 0.0) * mostly_full_[c] * mesh.cells.volume[c];
-      });
-      at_solid_.begin(fraction);
-    }
+    lent[k] = lent_by_divergence(mesh);
+    if (cut.exist()) at_solid_.begin(fraction);
 
     for (const int axis : {first_axis, 1 - first_axis}) {
       // The sweep along y has moved the solid too.
@@ -74,20 +82,22 @@ void Transport::advance(Flow& flow, int first_axis, FaceField& mass_flux) {
       sweep(flow, k, axis, mass_flux);
     }
     if (!cut.exist()) continue;
-    CellField& lent = mostly_full_;
-    for (const Cell c : cut.band) lent[c] *= mesh.cells.owned.contains(c) ? divergence_[c] : 0;
-    sums[2 * k] += at_solid_.settle(flow, lent, fraction) / flow.step;
+    CellField& by_cell = mostly_full_;
+    for (const Cell c : cut.band) by_cell[c] *= mesh.cells.owned.contains(c) ? divergence_[c] : 0;
+    lent[k] += at_solid_.settle(flow, by_cell, fraction) / flow.step;
   }
   if (cut.exist()) at_solid_.swap_cuts(flow);
-  if (!sums.empty()) mesh.communicator().sum(sums);
-  for (std::size_t k = 0; k < flow.dilation.size(); ++k) {
-    if (sums[2 * k + 1] > 0) flow.dilation[k] += flow.step * sums[2 * k] / sums[2 * k + 1];
-  }
+
+  // The debt is a part of a volume that changes as cells fill and empty. Unless it were scaled for that, a
+  // residual in step with the cells would add up to a drift.
+  for (std::size_t k = 0; k < tracers; ++k) after[k] = debtor_volume(flow, k);
+  if (tracers > 0) mesh.communicator().sum(sums);
+  for (std::size_t k = 0; k < tracers; ++k)
+    flow.dilation[k] = after[k] > 0 ? (flow.dilation[k] * before[k] + flow.step * lent[k]) / after[k] : 0;
 }
 
-void Transport::sum_dilation(const Mesh& mesh, std::span<double> sums) const {
-  sums[0] = total(mesh.cells.owned, [&](Cell c) { return mostly_full_[c] * divergence_[c]; });
-  sums[1] = total(mesh.cells.owned, [&](Cell c) { return mostly_full_[c] * mesh.cells.volume[c]; });
+double Transport::lent_by_divergence(const Mesh& mesh) const {
+  return total(mesh.cells.owned, [&](Cell c) { return mostly_full_[c] * divergence_[c]; });
 }
 
 // What leaves a cut cell is what its line encloses of the strip that the face sweeps.

@@ -21,8 +21,9 @@ class Transport {
   const std::vector<FaceFlux>& through_cuts() const { return at_solid_.fluxes(); }
 
  private:
-  void move_touching(Flow& flow, int first_axis, FaceField& mass_flux, std::span<double> sums);
-  void sum_dilation(const Mesh& mesh, std::span<double> sums) const;
+  void move_touching(Flow& flow, int first_axis, FaceField& mass_flux, std::span<double> lent);
+  /// The volume that the mostly full cells gain in unit time, on this rank.
+  double lent_by_divergence(const Mesh& mesh) const;
   void find_flux(const Flow& flow, const CellField& fraction, const FractionView& view, int axis);
   void sweep(Flow& flow, std::size_t tracer, int axis, FaceField& mass_flux);
 
