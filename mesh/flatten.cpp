@@ -1,6 +1,7 @@
 // Builds a Mesh's tables from the forest.
 #include <algorithm>
 
+#include "mesh/ghost_layers.hpp"
 #include "mesh/mesh.hpp"
 
 namespace velia {
@@ -51,7 +52,7 @@ void Mesh::rebuild(const Forest& forest) {
 }
 
 void Mesh::list_ghosts(const Forest& forest) {
-  ghosts = forest.ghosts(ghost_layers);
+  ghosts = find_ghosts(forest, ghost_layers);
   std::stable_partition(ghosts.begin(), ghosts.end(),
                         [](const Ghost& ghost) { return ghost.layer < ghost_layers; });
 }

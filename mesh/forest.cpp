@@ -195,25 +195,18 @@ void Forest::restore_partition(std::span<const int> sizes, std::vector<double>& 
   move_rows(rows, width, [&](p4est_t* forest) { p4est_partition_given(forest, sizes.data()); });
 }
 
-std::vector<Ghost> Forest::ghosts(int layers) const {
-  if (communicator_.size() == 1) return {};
-  p4est_t* forest = handles_->forest.get();
-  const Owned<p4est_ghost_t, p4est_ghost_destroy> found(p4est_ghost_new(forest, P4EST_CONNECT_FULL));
-  std::vector<Ghost> known;
-  for (int layer = 1; layer <= layers; ++layer) {
-    if (layer > 1) p4est_ghost_expand(forest, found.get());
-    const std::vector<Ghost> nearer = std::exchange(known, {});
-    auto next = nearer.begin();
-    for (int owner = 0; owner < communicator_.size(); ++owner) {
-      for (int n = found->proc_offsets[owner]; n < found->proc_offsets[owner + 1]; ++n) {
-        const p4est_quadrant_t& quadrant = *p4est_quadrant_array_index(&found->ghosts, n);
-        const auto [tree, index] = quadrant.p.piggy3;
-        const bool is_nearer = next != nearer.end() && next->owner == owner && next->index_there == index;
-        known.push_back(is_nearer ? *next++ : Ghost{handles_->square(tree, quadrant), owner, index, layer});
-      }
+std::vector<Ghost> Forest::first_ghosts() const {
+  const Owned<p4est_ghost_t, p4est_ghost_destroy> found(
+      p4est_ghost_new(handles_->forest.get(), P4EST_CONNECT_FULL));
+  std::vector<Ghost> ghosts;
+  for (int owner = 0; owner < communicator_.size(); ++owner) {
+    for (int n = found->proc_offsets[owner]; n < found->proc_offsets[owner + 1]; ++n) {
+      const p4est_quadrant_t& quadrant = *p4est_quadrant_array_index(&found->ghosts, n);
+      const auto [tree, index] = quadrant.p.piggy3;
+      ghosts.push_back({handles_->square(tree, quadrant), owner, index, 1});
     }
   }
-  return known;
+  return ghosts;
 }
 
 }  // namespace velia

@@ -50,8 +50,8 @@ class Forest {
   /// Brings back the partition that had these sizes().
   void restore_partition(std::span<const int> sizes, std::vector<double>& rows, int width);
 
-  /// The other ranks' leaves within `layers` leaves of this rank's, by owner and then along the curve.
-  std::vector<Ghost> ghosts(int layers) const;
+  /// The other ranks' leaves that touch this rank's, by owner and then along the curve.
+  std::vector<Ghost> first_ghosts() const;
 
  private:
   struct Handles;

@@ -36,6 +36,9 @@ MpiSession::MpiSession() {
   const char* local_ranks = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
   if (ranks != nullptr && local_ranks != nullptr && std::string(ranks) == local_ranks)
     setenv("OMPI_MCA_pml", "ob1", 0);
+  // Between ranks on one machine, a message of over 4 kB would wait for its receiver, and take twice as long.
+  for (const char* key : {"OMPI_MCA_btl_vader_eager_limit", "OMPI_MCA_btl_vader_max_send_size"})
+    setenv(key, "65536", 0);
   // Lone processes would all share one scratch folder, which one may remove while another is making it.
   constexpr const char* scratch_key = "OMPI_MCA_orte_top_session_dir";
   const bool own_scratch = !launched && std::getenv(scratch_key) == nullptr;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <compare>
 #include <numeric>
 #include <vector>
 
@@ -31,35 +32,44 @@ class Sets {
   std::vector<int> link_;
 };
 
-/// Numbers the bodies anew, with one number for each set.
-void merge_labels(Sets& sets, Components& pieces) {
+/// Numbers the bodies anew, with one number for each set. This rank's labels start at `first` among the sets.
+void merge_labels(Sets& sets, int first, Components& pieces) {
   std::vector<int> body_of(sets.size());
   pieces.count = 0;
   for (int piece = 0; piece < sets.size(); ++piece)
     body_of[piece] = sets.first(piece) == piece ? pieces.count++ : body_of[sets.first(piece)];
-  for (const Cell cell : pieces.members) pieces.body[cell] = body_of[pieces.body[cell]];
+  for (const Cell cell : pieces.members) pieces.body[cell] = body_of[first + pieces.body[cell]];
 }
 
 /// Joins the pieces that the ranks have found into bodies. A ghost is in one piece here, and in another at
 /// its owner.
 void join_ranks(const Mesh& mesh, Components& pieces) {
-  const std::vector<Cell>& members = pieces.members;
+  struct Link {
+    int rank, piece, owner, piece_there;
+    auto operator<=>(const Link&) const = default;
+  };
   const Communicator& ranks = mesh.communicator();
-  const std::vector<int> counts = ranks.gather_all(std::vector{pieces.count});
-  const int before = std::accumulate(counts.begin(), counts.begin() + ranks.rank(), 0);
-  for (const Cell cell : members) pieces.body[cell] += before;
   Field<Cell, int> at_owner = pieces.body;
   mesh.cell_halo.exchange_fields(at_owner);
-  std::vector<std::array<int, 2>> links;
-  for (const Cell cell : members) {
-    if (!mesh.cells.owned.contains(cell)) links.push_back({pieces.body[cell], at_owner[cell]});
+  // Each rank's count goes along as a link to no owner.
+  std::vector<Link> links{{ranks.rank(), pieces.count, Components::none, 0}};
+  for (const Cell cell : std::span(pieces.members).subspan(pieces.owned_members(mesh).size())) {
+    const Link link{ranks.rank(), pieces.body[cell], mesh.ghost(cell).owner, at_owner[cell]};
+    if (link != links.back()) links.push_back(link);
   }
   std::ranges::sort(links);
   links.erase(std::unique(links.begin(), links.end()), links.end());
+  links = ranks.gather_all(links);
 
-  Sets sets(std::accumulate(counts.begin(), counts.end(), 0));
-  for (const auto [here, there] : ranks.gather_all(links)) sets.join(here, there);
-  merge_labels(sets, pieces);
+  std::vector<int> first{0};
+  for (const Link& link : links) {
+    if (link.owner == Components::none) first.push_back(first.back() + link.piece);
+  }
+  Sets sets(first.back());
+  for (const auto [rank, piece, owner, piece_there] : links) {
+    if (owner != Components::none) sets.join(first[rank] + piece, first[owner] + piece_there);
+  }
+  merge_labels(sets, first[ranks.rank()], pieces);
 }
 
 }  // namespace
@@ -85,7 +95,7 @@ Components::Components(const Mesh& mesh, const CellField& fraction, double least
   };
   for (const auto [cell, other] : later) join(cell, other);
   for (const Junction& j : mesh.junctions) join(j.coarse, j.fine[0]), join(j.coarse, j.fine[1]);
-  merge_labels(sets, *this);
+  merge_labels(sets, 0, *this);
   if (mesh.communicator().size() > 1) join_ranks(mesh, *this);
   for (const Junction& j : mesh.junctions) body[j.pair] = std::max(body[j.fine[0]], body[j.fine[1]]);
 }

@@ -1,6 +1,7 @@
 #include "solver/algebra/krylov.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <utility>
 
@@ -17,6 +18,14 @@ double sum_rows(int rows, Term term) {
 #pragma omp simd simdlen(16) reduction(+ : sum)
   for (int i = 0; i < rows; ++i) sum += term(i);
   return sum;
+}
+
+/// This rank's a . b and b . b.
+std::array<double, 2> overlap_and_squares(int rows, const double* a, const double* b) {
+  double overlap = 0, squares = 0;
+#pragma omp simd simdlen(8) reduction(+ : overlap, squares)
+  for (int i = 0; i < rows; ++i) overlap += a[i] * b[i], squares += b[i] * b[i];
+  return {overlap, squares};
 }
 
 }  // namespace
@@ -71,12 +80,18 @@ Krylov::Result Krylov::bicgstab(LinearSystem& system, const double* right_side, 
   double squares = dot(residual, residual);
   const double goal = std::max(reduction * reduction * squares, negligible);
   double overlap = squares;
+  const auto products = [&](const double* a, const double* b) {
+    std::array sums = overlap_and_squares(rows_, a, b);
+    communicator_.sum(sums);
+    return sums;
+  };
+  // Returns the residual's overlap with the right side, and its squares.
   const auto move = [&](double length, const double* along, const double* its_response) {
-    return communicator_.sum(sum_rows(rows_, [=](int i) {
+    each(Range<int>{0, rows_}, [=](int i) {
       solution[i] += length * along[i];
       residual[i] -= length * its_response[i];
-      return residual[i] * residual[i];
-    }));
+    });
+    return products(right_side, residual);
   };
   for (int done = 0;; ++done) {
     if (!std::isfinite(squares)) return {done, "the residual is not finite"};
@@ -86,14 +101,16 @@ Krylov::Result Krylov::bicgstab(LinearSystem& system, const double* right_side, 
     const double resistance = dot(right_side, response);
     if (resistance == 0 || overlap == 0) return {done, "the method broke down"};
     const double length = overlap / resistance;
-    if (move(length, direction, response) <= goal) return {done + 1, nullptr};
+    if (move(length, direction, response)[1] <= goal) return {done + 1, nullptr};
 
     system.apply(residual, second_response);
-    const double relaxation = dot(residual, second_response) / dot(second_response, second_response);
+    const auto [pull, stiffness] = products(residual, second_response);
+    const double relaxation = pull / stiffness;
     if (relaxation == 0) return {done, "the method broke down"};
-    squares = move(relaxation, residual, second_response);
+    const auto [next_overlap, left] = move(relaxation, residual, second_response);
+    squares = left;
     if (squares <= goal) continue;
-    const double last_overlap = std::exchange(overlap, dot(right_side, residual));
+    const double last_overlap = std::exchange(overlap, next_overlap);
     const double memory = overlap / last_overlap * length / relaxation;
     each(Range<int>{0, rows_},
          [=](int i) { direction[i] = residual[i] + memory * (direction[i] - relaxation * response[i]); });

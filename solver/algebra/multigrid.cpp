@@ -10,8 +10,9 @@
 namespace velia {
 namespace {
 
-/// Graphs with no more nodes than this, or than four a rank, are solved directly.
-constexpr int direct_size = 64;
+/// Graphs with no more nodes are solved directly. With several ranks, a small one's messages would cost more
+/// than its factors do.
+int direct_size(int ranks) { return ranks == 1 ? 64 : std::max(200, 4 * ranks); }
 
 bool lies_within(Square inner, Square outer) {
   const int depth = inner.level - outer.level;
@@ -125,7 +126,7 @@ struct Multigrid::Level {
 Multigrid::Multigrid(const Communicator& communicator, const Laplacian& finest, std::vector<Square> squares,
                      bool singular) {
   const Laplacian* graph = &finest;
-  while (communicator.sum(graph->owned) > std::max(direct_size, 4 * communicator.size())) {
+  while (communicator.sum(graph->owned) > direct_size(communicator.size())) {
     levels_.push_back(std::make_unique<Level>(communicator, *graph, squares));
     graph = &levels_.back()->coarse;
   }
