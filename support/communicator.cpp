@@ -131,8 +131,20 @@ std::vector<std::byte> Communicator::all_to_all_bytes(const void* sent, std::vec
   const std::vector<int> sent_sizes = sizes;
   MPI_Alltoall(sent_sizes.data(), 1, MPI_INT, sizes.data(), 1, MPI_INT, handle_);
   std::vector<std::byte> received(std::reduce(sizes.begin(), sizes.end()));
-  MPI_Alltoallv(sent, sent_sizes.data(), offsets_of(sent_sizes).data(), MPI_BYTE, received.data(),
-                sizes.data(), offsets_of(sizes).data(), MPI_BYTE, handle_);
+  // MPI_Alltoallv would send every rank a message, though nearly all are empty.
+  constexpr int tag = 7002;
+  const std::vector<int> from = offsets_of(sent_sizes);
+  const std::vector<int> to = offsets_of(sizes);
+  std::vector<MPI_Request> requests;
+  for (int rank = 0; rank < size_; ++rank) {
+    if (sizes[rank] > 0)
+      MPI_Irecv(&received[to[rank]], sizes[rank], MPI_BYTE, rank, tag, handle_, &requests.emplace_back());
+    if (sent_sizes[rank] > 0) {
+      MPI_Isend(static_cast<const std::byte*>(sent) + from[rank], sent_sizes[rank], MPI_BYTE, rank, tag,
+                handle_, &requests.emplace_back());
+    }
+  }
+  MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
   count({.reductions = 2});
   return received;
 }

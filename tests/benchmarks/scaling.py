@@ -56,7 +56,7 @@ def count(velia, ranks, flow, steps):
         folder = pathlib.Path(scratch)
         (folder / "case.toml").write_text(falling_drops(ranks, flow, steps))
         monitor = {
-            "pml_monitoring_enable": "1",
+            "pml_monitoring_enable": "2",
             "pml_monitoring_enable_output": "3",
             "pml": "ob1,monitoring",
             "pml_monitoring_filename": str(folder / "sent"),
