@@ -43,7 +43,7 @@ def test_a_long_series_is_not_held_in_memory(velia, tmp_path):
 
 
 def test_a_long_trajectory_is_not_held_in_memory(velia, tmp_path):
-    """Its rows would take 0.1 kB each. The metrics read them back, and find what the table's own rows give."""
+    """Its rows would take 0.1 kB each. The metrics read them back, and must agree with the table."""
     def grown(end):
         velia("run", "paper/typical", "--level", 4, "-o", "out", "--resume", "--profile",
               *settings(f"time.end={end} ms", "time.max_step=0.2 us", "output.series_every=step",
