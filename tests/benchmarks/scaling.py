@@ -98,8 +98,8 @@ def measure(velia, ranks, flow):
     steps = long["steps"] - short["steps"]
     crept = [round(run["numerics"]["creeping_share"] * run["steps"]) for run in (short, long)]
     assert crept[1] - crept[0] == (steps if flow == "creeping" else 0)
-    direct, collective, size = (after - before) * (1 - np.eye(ranks)) / steps
-    neighbours = (direct >= 1).sum(axis=1).max()
+    direct, collective, size = (after - before) / steps
+    neighbours = ((direct >= 1) & ~np.eye(ranks, dtype=bool)).sum(axis=1).max()
     in_collectives = collective.sum(axis=1).max()
     profile = long["profile"]
     held = profile["busiest_rank_memory_bytes"]
