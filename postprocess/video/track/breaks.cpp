@@ -91,7 +91,7 @@ std::optional<std::string> find_corner(std::span<const Sample> samples, double n
   constexpr double share_of_contact = 0.4;  // on each side, which keeps the contact's ends out
   constexpr double least_loss = 0.01;       // of the contact; a half sine has a quarter of that corner
   const auto lowest = std::ranges::max_element(samples, {}, [](const Sample& s) { return s.centre.y; });
-  if (lowest == samples.end() || lowest->body) return {};
+  if (lowest == samples.end()) return {};
   const auto flies = [&](const Sample& s) { return in_flight(s.centre); };
   const auto before = std::find_if(std::reverse_iterator(lowest), samples.rend(), flies).base();
   const auto contact = static_cast<double>(std::find_if(lowest, samples.end(), flies) - before);
@@ -117,7 +117,7 @@ std::optional<std::string> find_corner(std::span<const Sample> samples, double n
 
 }  // namespace
 
-std::optional<std::string> find_break(const std::vector<Sample>& samples, double least_knock,
+std::optional<std::string> find_break(const std::vector<Sample>& samples, bool is_drop, double least_knock,
                                       const std::function<bool(Point)>& in_flight) {
   const int count = static_cast<int>(samples.size());
   const double noise = noise_of(samples);
@@ -145,7 +145,7 @@ std::optional<std::string> find_break(const std::vector<Sample>& samples, double
       }
     }
   }
-  return warning ? warning : find_corner(samples, noise, in_flight);
+  return warning || is_drop ? warning : find_corner(samples, noise, in_flight);
 }
 
 }  // namespace velia::video

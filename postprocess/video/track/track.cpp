@@ -206,7 +206,8 @@ Track track_sphere(Clip& clip, const Survey& survey, const TrackSettings& settin
   // A change of focus or of the fitted edges moves a centre by less, and a crater that hides from view moves
   // a drop's.
   const double least_knock = std::max(0.25, pass.deforms ? 0.02 * survey.look.radius : 0);
-  if (auto warning = thaw.warnings.empty() ? find_break(track.samples, least_knock, in_flight) : std::nullopt)
+  if (auto warning = thaw.warnings.empty() ? find_break(track.samples, pass.deforms, least_knock, in_flight)
+                                           : std::nullopt)
     track.warnings.push_back(std::move(*warning));
   track.sheet = pass.sheet.draw(track.surface);
   return track;
