@@ -50,9 +50,9 @@ def test_frames_lost_where_the_sphere_is_slow_are_warned_of(frames, tmp_path):
 
 
 def test_one_frame_lost_at_the_lowest_point_is_warned_of(tmp_path):
-    """It is 1.4% of the contact, and leaves a corner of a twentieth of a pixel a frame."""
-    rebound = replace(REBOUND, speed=2.2, contact=70)
-    frames = list(Camera(SCENE).film(rebound.heights()))
+    """It is 1.5% of the contact, and leaves a corner that a short window cannot tell from the noise."""
+    scene, rebound = random_video(np.random.default_rng(713))
+    frames = list(Camera(scene).film(rebound.heights()))
     lowest = rebound.heights().argmin()
     assert Track.of(write.tiff(frames, tmp_path / "a.tif")).warnings == ""
     track = Track.of(write.tiff(frames[:lowest] + frames[lowest + 1:], tmp_path / "a.tif"))
