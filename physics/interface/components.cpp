@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <compare>
 #include <numeric>
 #include <vector>
 
@@ -44,10 +43,7 @@ void merge_labels(Sets& sets, int first, Components& pieces) {
 /// Joins the pieces that the ranks have found into bodies. A ghost is in one piece here, and in another at
 /// its owner.
 void join_ranks(const Mesh& mesh, Components& pieces) {
-  struct Link {
-    int rank, piece, owner, piece_there;
-    auto operator<=>(const Link&) const = default;
-  };
+  using Link = std::array<int, 4>;  // a rank and its piece, and the owner and its piece
   const Communicator& ranks = mesh.communicator();
   Field<Cell, int> at_owner = pieces.body;
   mesh.cell_halo.exchange_fields(at_owner);
@@ -62,8 +58,8 @@ void join_ranks(const Mesh& mesh, Components& pieces) {
   links = ranks.gather_all(links);
 
   std::vector<int> first{0};
-  for (const Link& link : links) {
-    if (link.owner == Components::none) first.push_back(first.back() + link.piece);
+  for (const auto [rank, count, owner, unused] : links) {
+    if (owner == Components::none) first.push_back(first.back() + count);
   }
   Sets sets(first.back());
   for (const auto [rank, piece, owner, piece_there] : links) {
