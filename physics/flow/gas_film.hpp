@@ -1,6 +1,7 @@
 #pragma once
 
 #include <limits>
+#include <optional>
 #include <vector>
 
 #include "mesh/field.hpp"
@@ -16,11 +17,17 @@ struct GasFilm {
     double thickness;
     double pressure;  ///< over that of the ambient fluid at rest
   };
+  /// A tracer that a film keeps off the floor or the lid.
+  struct Rider {
+    std::size_t tracer;
+    int side;
+  };
   static constexpr double undefined = std::numeric_limits<double>::infinity();
 
   std::vector<Point> profile;  ///< from the axis outwards; empty while there is no film
   double on_axis = undefined;  ///< also while the gap there is too wide to be a film
   double least = undefined;    ///< over the film and the latest step
+  std::optional<Rider> rider;
 
   double least_ever = undefined;
   double broke_at = undefined;   ///< the time of the first break

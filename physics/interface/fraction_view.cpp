@@ -18,6 +18,7 @@ FractionView::FractionView(const Flow& flow, std::size_t tracer)
     angles_[side] = flow.problem.contact_angle(tracer, side);
     if (flow.problem.has_contact_angle(tracer, side)) sides_with_angles_ |= 1U << side;
   }
+  if (const auto& rider = flow.film.rider; rider && rider->tracer == tracer) ridden_side_ = rider->side;
   if (with_solid_ != nullptr) solid_likeness_ = (1 + std::cos(flow.problem.solid->contact_angle)) / 2;
 }
 

@@ -49,6 +49,8 @@ class FractionView {
   /// At a right angle a wall is a mirror to the interface, and needs no treatment of its own.
   bool has_contact_angle(int side) const { return (sides_with_angles_ >> side & 1U) != 0; }
   bool has_contact_angles() const { return sides_with_angles_ != 0; }
+  /// On a gas film the tracer has no contact line, however thin the mesh makes that film.
+  bool rides_on(int side) const { return side == ridden_side_; }
   double contact_angle(int side) const { return angles_[side]; }
   double operator[](Cell cell) const { return fraction_[cell]; }
   Place place(Cell cell) const { return {mesh_.cells.square[cell], cell}; }
@@ -128,6 +130,7 @@ class FractionView {
   const CellField& fraction_;
   std::array<double, 4> angles_{right_angle, right_angle, right_angle, right_angle};
   unsigned sides_with_angles_ = 0;  // a bit for each
+  int ridden_side_ = -1;
   std::vector<double> far_fraction_, far_open_;
   const Flow* flow_ = nullptr;
   const Flow* with_solid_ = nullptr;

@@ -67,7 +67,8 @@ std::optional<double> column_sum(const FractionView& fraction, const Place& star
       if (!value) return std::nullopt;
       if (following.square == place.square) {
         // A film may lie on a wall.
-        if (fraction.has_contact_angle(2 * axis + end) && impurity < 1 - wisp) break;
+        const int side = 2 * axis + end;
+        if (fraction.has_contact_angle(side) && (impurity < 1 - wisp || fraction.rides_on(side))) break;
         return std::nullopt;
       }
       const double next_impurity = end == 0 ? 1 - low_part(*value) : low_part(*value);
@@ -99,6 +100,7 @@ bool spoilt_by_wall(const FractionView& fraction, Square centre, int axis, const
       if (!grid.contains(grid.wrapped(centre.beyond(side)))) return true;
       continue;
     }
+    if (fraction.rides_on(side)) continue;
     double wall = side % 2 * grid.cells_along(axis, centre.level);
     if (axis == 0 && grid.axisymmetric()) wall *= wall / 2;
     for (const double s : {-1.5, 1.5}) {

@@ -28,12 +28,16 @@ inline double lubricating_share(const Flow& flow, Cell cell, double vacant) {
   return film.kept[cell] * vacant + film.added[cell] * gradients / 2;
 }
 
-/// What the model's film adds to a wall's slip length beside a face, for a fluid of that viscosity.
+/// What the model's film adds to a solid's slip length beside a face, where it replaces a fluid of that
+/// viscosity.
 inline double film_slip(const Flow& flow, Face face, double viscosity) {
   const CellField& added = flow.film.added;
   if (added.size() == 0) return 0;
-  return std::max(added[flow.mesh.faces.minus[face]], added[flow.mesh.faces.plus[face]]) * viscosity /
-         flow.problem.ambient.viscosity;
+  return std::max(added[flow.mesh.faces.minus[face]], added[flow.mesh.faces.plus[face]]) *
+         std::max(viscosity / flow.problem.ambient.viscosity - 1, 0.0);
 }
+
+/// Gives the two rows of vertices on a wall the friction of the model's film, if a tracer rides on one.
+void lubricate_wall(const Flow& flow, VertexField& viscosity);
 
 }  // namespace velia

@@ -7,7 +7,6 @@
 
 #include <algorithm>
 
-#include "physics/flow/navier_slip.hpp"
 #include "physics/interface/components.hpp"
 #include "physics/interface/fraction_view.hpp"
 #include "solver/mixture/film_friction.hpp"
@@ -40,17 +39,6 @@ Pair pair_of(double thin, double thick, double thick_over_thin_density, double t
 
 double tension_viscosity(const Flow& flow, std::size_t tracer) {
   return flow.problem.tracers[tracer].tension * flow.time / flow.problem.finest_cell();
-}
-
-/// The gas film's slip, as a viscosity of the half cell beside the floor or the lid.
-void lubricate_walls(const Flow& flow, VertexField& at_vertex) {
-  const Mesh& mesh = flow.mesh;
-  for (const auto [face, cell, side] : mesh.boundary) {
-    if (side / 2 == 0 || !flow.problem.boundaries[side].grips()) continue;
-    double& viscosity = at_vertex[mesh.faces.end[face]];
-    viscosity *=
-        navier_grip(film_slip(flow, mesh.cells.face[east][cell], viscosity), mesh.cells.size[cell] / 2);
-  }
 }
 
 }  // namespace
@@ -87,7 +75,7 @@ void MixedViscosity::update(const Flow& flow) {
   each(mesh.cells.leaves, [&](Cell c) { in_cell[c] *= cell_thinning_[c]; });
   each(mesh.vertices.all, [&](Vertex v) { at_vertex[v] *= vertex_thinning_[v]; });
   thin_film_.laminate(flow, local_, in_cell, at_vertex, immersion_);
-  if (flow.film.added.size() > 0) lubricate_walls(flow, at_vertex);
+  lubricate_wall(flow, at_vertex);
   mesh.fill_pairs(in_cell);
 }
 

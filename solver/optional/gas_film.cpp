@@ -198,6 +198,7 @@ class GasFilmTerm : public Term {
     stage_ = next;
     film_.reset();
     flow_.film.profile.clear();
+    flow_.film.rider.reset();
     flow_.problem.tracers = posed_.tracers;
     flow_.problem.solid = posed_.solid;
   }
@@ -214,8 +215,11 @@ class GasFilmTerm : public Term {
   /// While the film holds, the liquid does not wet what it rides on.
   void keep_dry() {
     for (const int bank : {0, 1}) {
-      if (parties_[bank] == Party::wall)
-        flow_.problem.tracers[parties_[1 - bank]].contact_angles[south + bank] = 2 * right_angle;
+      if (parties_[bank] == Party::wall) {
+        const GasFilm::Rider rider{static_cast<std::size_t>(parties_[1 - bank]), south + bank};
+        flow_.film.rider = rider;
+        flow_.problem.tracers[rider.tracer].contact_angles[rider.side] = 2 * right_angle;
+      }
       if (auto& solid = flow_.problem.solid; solid && parties_[bank] == Party::solid)
         solid->contact_angle = 2 * right_angle;
     }
