@@ -34,7 +34,7 @@ Wetting measure_wetting(const FractionView& fraction) {
       const double low = fraction[mesh.faces.minus[next]];
       const double high = fraction[mesh.faces.plus[next]];
       lines += std::abs(high - low) / 2;
-      if ((low > 0.5) != (high > 0.5)) wetting.has_contact_line[side] = true;
+      if ((low > 0.5) != (high > 0.5) && !fraction.rides_on(side)) wetting.has_contact_line[side] = true;
     }
     // Traces that a receding line has left on the wall do not count.
     if (lines > 0.05 && is_mixed(fraction[cell], 0.002))

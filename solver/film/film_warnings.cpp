@@ -46,6 +46,20 @@ void warn_of_speed(const Lubrication& film, const OuterFlow& next, Flow& flow) {
   }
 }
 
+// The film ends where its gap has opened by some cells, or turns steeply, and the filter of the mesh's noise
+// blurs that edge over nine cells. A rim within those, as behind a fast drop's lamella, has come out several
+// times too thin, or broken. The blur is some hundredths of a cell high, which a thicker rim bears.
+void warn_of_sharp_edge(const Lubrication& film, Flow& flow) {
+  constexpr double least_cells = 9;
+  const double cell = film.materials().cell;
+  if (film.least() < std::min(flow.film.least_ever, cell / 10) &&
+      film.length() - film.thinnest_place() < least_cells * cell) {
+    flow.warn(
+        "the gas film's edge is too sharp for this mesh, so it may come out too thin, or break when it "
+        "should not; raise mesh.max_level");
+  }
+}
+
 // The thinnest place is uncertain by a quarter, over which the attraction grows 2.4 times. Films break once
 // that is about a tenth of their pressure.
 void warn_of_near_break(const Lubrication& film, Flow& flow) {

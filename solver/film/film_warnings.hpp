@@ -11,7 +11,8 @@ namespace velia {
 void warn_of_new_film(const FilmMaterials& materials, const FilmLine& line, Flow& flow);
 /// Before the film advances to `next`.
 void warn_of_speed(const Lubrication& film, const OuterFlow& next, Flow& flow);
-/// Before the flow is told of the film's new state.
+/// These two come before the flow is told of the film's new state.
+void warn_of_sharp_edge(const Lubrication& film, Flow& flow);
 void warn_of_near_break(const Lubrication& film, Flow& flow);
 void warn_of_compression(const Lubrication& film, Flow& flow);
 void warn_of_dry_solid(Flow& flow);

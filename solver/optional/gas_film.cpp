@@ -163,6 +163,7 @@ class GasFilmTerm : public Term {
     // Beyond its length the film has only a margin, in which nothing that happens is to be believed.
     if (fate == Lubrication::Fate::broke && film.thinnest_place() > film.length())
       return lose("its edge is too steep");
+    warn_of_sharp_edge(film, flow_);
     warn_of_near_break(film, flow_);
     report_film(film, line_, elapsed, flow_);
     warn_of_compression(film, flow_);

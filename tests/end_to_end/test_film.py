@@ -52,6 +52,18 @@ def test_a_drop_that_merges_ends_its_impact(velia, tmp_path):
     assert any("under 16 cells a radius" in warning for warning in found["warnings"])
 
 
+@pytest.mark.parametrize("level, is_warned", [(6, True), (8, False)])
+def test_an_edge_too_sharp_for_its_mesh_is_warned_of(velia, tmp_path, level, is_warned):
+    """The coarser mesh breaks a film that holds on every finer one."""
+    keys = settings("ambient.density=0.001", "ambient.viscosity=1e-4", "tracer.drop.viscosity=0.005",
+                    "tracer.drop.velocity=[0,-1.5]", "tracer.drop.sphere.centre=[0,1.15]", "domain.size=[4,4]",
+                    "film.mean_free_path=7e-5", "film.hamaker=1e-15", "time.end=0.5", "output.fields_every=never")
+    velia("run", "verification/viscous-gas", "--level", level, *keys, "-o", "r")
+    found = summary(tmp_path / "r")
+    assert ("too sharp" in json.dumps(found["warnings"])) == is_warned
+    assert is_warned or found["film_broke_s"] is None
+
+
 def test_a_case_with_no_film_is_told_so(velia, tmp_path):
     velia("run", *DROPS, *settings("tracer.upper.velocity=[0,0]", "tracer.lower.velocity=[0,0]",
                                    'tracer.upper.sphere.centre=[0,"0.3 mm"]', "time.end=0.01 ms"), "-o", "r")

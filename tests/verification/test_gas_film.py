@@ -1,29 +1,37 @@
 """The model of the gas film against resolved flows, theory and laboratories."""
 import numpy as np
 import pytest
+from film_theory import trapped_air
 
 FILM = {"film.model": "lubrication", "output.fields_every": "never"}
 TIMES = [0.6, 1, 1.5, 2, 2.5, 2.8]
 # The mesh's own film on a fine mesh: its level, the gap on the axis and the least gap at those times, which
-# are 4 to 22 cells, and the drop's greatest speed upwards. `--full` finds them again, in ten minutes.
+# are 4 to 22 cells, and the rebound. `--full` finds them again, in three minutes.
 RESOLVED = {
     "viscous-gas": (
         10,
-        [0.06339, 0.04276, 0.03805, 0.03861, 0.04244, 0.03937],
-        [0.06345, 0.03895, 0.02591, 0.01981, 0.02103, 0.02465],
-        0.39124,
+        [0.06336, 0.04275, 0.03802, 0.03859, 0.04241, 0.03938],
+        [0.06342, 0.03890, 0.02588, 0.01979, 0.02101, 0.02464],
+        [0.39144, 2.71638, 0.36811],
     ),
     "viscous-gas-drops": (
         9,
-        [0.07665, 0.03872, 0.02915, 0.03245, 0.04129, 0.04769],
-        [0.07632, 0.03803, 0.02462, 0.02250, 0.02689, 0.03096],
-        0.29925,
+        [0.07655, 0.03868, 0.02912, 0.03241, 0.04126, 0.04764],
+        [0.07622, 0.03800, 0.02460, 0.02249, 0.02687, 0.03092],
+        [0.29923, 3.05058, 0.23118],
     ),
 }
 
 
 def at(times, rows, column):
     return np.interp(times, rows[rows.dtype.names[0]], rows[column])
+
+
+def rebound_of(rows):
+    """The drop's greatest speed upwards, and the time and the speed with which it is back a radius high."""
+    rising = rows[rows["drop_y"].argmin():]
+    assert rising["drop_y"][-1] > 1
+    return [rows["drop_v"].max(), *(np.interp(1, rising["drop_y"], rising[key]) for key in ("time", "drop_v"))]
 
 
 def resolve(run, case, level):
@@ -39,7 +47,7 @@ def resolve(run, case, level):
     columns = [line[np.isclose(line["time"], time)] for time in TIMES]
     on_axis = np.array([np.trapz(1 - column["drop"], column["y"]) for column in columns])
     halves = 2 if mirrored else 1
-    return halves * on_axis, halves * at(TIMES, fine.series, "drop_y_min"), fine.series["drop_v"].max()
+    return halves * on_axis, halves * at(TIMES, fine.series, "drop_y_min"), rebound_of(fine.series)
 
 
 @pytest.mark.parametrize("case", RESOLVED)
@@ -47,34 +55,39 @@ def test_a_mesh_eight_times_coarser_has_the_resolved_film(run, full, case):
     level, *stored = RESOLVED[case]
     on_axis, least, rebound = resolve(run, case, level) if full else stored
     rows = run(f"verification/{case}", FILM, level - 3).series
-    found = at(TIMES, rows, "film_axis"), at(TIMES, rows, "film_least"), rows["drop_v"].max()
-    print(f"\n{case}: resolved {np.round(on_axis, 5)}, {np.round(least, 5)}, {rebound:.5f}; over those "
-          f"{(found[0] / on_axis).round(3)}, {(found[1] / least).round(3)}, {found[2] / rebound:.4f}")
+    found = at(TIMES, rows, "film_axis"), at(TIMES, rows, "film_least"), np.array(rebound_of(rows))
+    print(f"\n{case}: resolved {np.round(on_axis, 5)}, {np.round(least, 5)}, {np.round(rebound, 5)}; "
+          "over those", *((own / fine).round(3) for own, fine in zip(found, (on_axis, least, rebound))))
     assert found[0] == pytest.approx(on_axis, rel=0.1)
     assert found[1] == pytest.approx(least, rel=0.1)
     assert found[2] == pytest.approx(rebound, rel=0.02)
 
 
-def test_a_sphere_traps_the_air_that_theory_gives(run, full):
-    """After Hicks and Purvis 2011: 3.7 R St^(-2/3) on the axis, 25 us after it would have touched.
+def test_a_drop_on_its_film_gains_no_energy(run):
+    """On this mesh the film lies within the wall's cells, where a contact line would push it in jerks."""
+    rows = run("verification/viscous-gas", FILM, 6).series
+    energy = rows["kinetic_energy"] + rows["surface_energy"] + rows["dissipated_energy"]
+    assert rows["drop_y_min"].min() < 3 / 2**6 / 2
+    assert energy[-1] == pytest.approx(energy[0], abs=0.02 * rows["kinetic_energy"][0])
 
-    That theory has no tension, so the pool has a tenth of water's. `--full` shows water's own film too.
+
+def test_a_sphere_traps_the_air_that_theory_gives(run, full):
+    """On the axis, 25 us after it would have touched.
+
+    The theory gives 3.7 R St^(-2/3) if the pool's surface does not slide. Water's does, and keeps less.
     """
-    radius, speed = 0.83e-3, 0.5667
-    theory = 3.7 * radius * (1000 * speed * radius / 1.81e-5) ** (-2 / 3)
+    sphere = radius, speed, air = 0.83e-3, 0.5667, 1.81e-5
+    stokes = 1000 * speed * radius / air
+    assert trapped_air(*sphere, 1000, 0.072) == pytest.approx(3.7 * radius * stokes ** (-2 / 3), rel=0.02)
     settings = FILM | {"sphere.rigid": "true", "film.mean_free_path": 0, "film.hamaker": 0,
                        "time.end": "0.8 ms", "output.series_every": "step"}
-
-    def trapped(level, tension):
-        impact = run("paper/typical", settings | {"bath.surface_tension": f"{tension} mN/m"}, level)
-        found = at(impact.summary["touch_down_time_s"] + 25e-6, impact.series, "film_axis_m")
-        print(f"\nlevel {level}, {tension} mN/m: {found * 1e6:.2f} um against {theory * 1e6:.2f}")
-        return found
-
-    for level in (9, 10, 11) if full else (9,):
-        slack = trapped(level, 7.2)
-        assert slack == pytest.approx(theory, rel=0.2)
-        assert not full or trapped(level, 72) < slack
+    for tension in (0.072, 0.0072) if full else (0.072,):
+        theory = trapped_air(*sphere, 1000, tension, 0.978e-3)
+        for level in (9, 10, 11) if full else (9,):
+            impact = run("paper/typical", settings | {"bath.surface_tension": f"{tension} N/m"}, level)
+            found = at(impact.summary["touch_down_time_s"] + 25e-6, impact.series, "film_axis_m")
+            print(f"\nlevel {level}, {tension} N/m: {found * 1e6:.2f} um against {theory * 1e6:.2f}")
+            assert found == pytest.approx(theory, rel=0.2)
 
 
 def test_a_dimple_drains_as_theory_gives(run, full):
