@@ -47,7 +47,8 @@ std::vector<Stack> gather_stacks(const FractionView& fraction) {
   const Mesh& mesh = fraction.mesh();
   std::vector<Stack> stacks;
   for (const auto [face, cell, side] : mesh.boundary) {
-    if (!fraction.has_contact_angle(side) || fraction.rides_on(side) || !mesh.cells.owned.contains(cell)) continue;
+    if (!fraction.has_contact_angle(side) || fraction.rides_on(side) || !mesh.cells.owned.contains(cell))
+      continue;
     FractionView::Place place = fraction.place(cell);
     Stack stack{side, place.square.level, place.square.index(1 - side / 2), {fraction[cell]}};
     for (int row = 1; row < rows; ++row) {

@@ -2,7 +2,7 @@
 
 
 def pytest_addoption(parser):
-    parser.addoption("--seeds", default="0-5,12,187", help="the generator's seeds, as in 7 or 0-999")
+    parser.addoption("--seeds", default="0-5,12,187,499", help="the generator's seeds, as in 7 or 0-999")
     parser.addoption("--all-sweeps", action="store_true", help="add the sweeps of impacts")
 
 
