@@ -49,9 +49,10 @@ def test_frames_lost_where_the_sphere_is_slow_are_warned_of(frames, tmp_path):
     assert "3 frames were lost" in track.warnings
 
 
-def test_one_frame_lost_at_the_lowest_point_is_warned_of(tmp_path):
-    """It is 1.5% of the contact, and leaves a corner that a short window cannot tell from the noise."""
-    scene, rebound = random_video(np.random.default_rng(713))
+@pytest.mark.parametrize("seed", [713, 916, 927, 1048])
+def test_one_frame_lost_at_the_lowest_point_is_warned_of(tmp_path, seed):
+    """It is 1 to 3% of the contact, and leaves a corner that a short window cannot tell from the noise."""
+    scene, rebound = random_video(np.random.default_rng(seed))
     frames = list(Camera(scene).film(rebound.heights()))
     lowest = rebound.heights().argmin()
     assert Track.of(write.tiff(frames, tmp_path / "a.tif")).warnings == ""

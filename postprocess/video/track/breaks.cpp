@@ -87,29 +87,31 @@ std::string break_warning(int frame, const Break& found) {
 // needed to show. Few steps are tried, so less significance will do. A drop's ringing would mimic it.
 std::optional<std::string> find_corner(std::span<const Sample> samples, double noise,
                                        const std::function<bool(Point)>& in_flight) {
-  constexpr double significance = 4;
-  constexpr double share_of_contact = 0.4;  // on each side, which keeps the contact's ends out
-  constexpr double least_loss = 0.01;       // of the contact; a half sine has a quarter of that corner
+  constexpr double significance = 3;      // which noise alone reaches once in 740 tries at most
+  constexpr double share_left_out = 0.1;  // at each end of the contact, where the force sets in
+  constexpr double least_loss = 0.01;     // of the contact; a half sine has a quarter of that corner
   const auto lowest = std::ranges::max_element(samples, {}, [](const Sample& s) { return s.centre.y; });
   if (lowest == samples.end()) return {};
   const auto flies = [&](const Sample& s) { return in_flight(s.centre); };
   const auto before = std::find_if(std::reverse_iterator(lowest), samples.rend(), flies).base();
-  const auto contact = static_cast<double>(std::find_if(lowest, samples.end(), flies) - before);
-  const auto reach = static_cast<int>(share_of_contact * contact);
-  const auto middle = static_cast<int>(lowest - samples.begin());
+  const auto after = std::find_if(lowest, samples.end(), flies);
+  const auto contact = static_cast<double>(after - before);
+  const auto margin = static_cast<int>(std::ceil(share_left_out * contact));
+  if (after - before < 2 * (margin + reaches[0])) return {};
+  const std::span inner(before + margin, after - margin);
+  const auto middle = static_cast<int>(lowest - before) - margin;
   double clearest = significance * significance;
   std::optional<std::string> warning;
-  for (int step = middle - 2; step <= middle + 3 && reach >= reaches[0]; ++step) {
-    if (step < reach || step + reach > std::ssize(samples)) continue;
-    const Window window{samples.subspan(step - reach, 2 * reach), reach};
+  for (int step = std::max(middle - 2, 2); step <= middle + 3 && step + 2 <= std::ssize(inner); ++step) {
+    const Window window{inner, step};
     if (std::ranges::any_of(window.samples, &Sample::rough)) continue;
     const double smooth = window.fit(0, false).squares;
     for (const int more : {0, 1, 2}) {
-      const Break found = window.fit(std::ceil(least_loss * contact) + more, false);
+      const Break found = window.fit(std::max(std::round(least_loss * contact), 1.0) + more, false);
       const double variance = std::max(noise * noise, found.squares / window.freedom());
       if (variance > 2 * noise * noise || smooth - found.squares <= clearest * variance) continue;
       clearest = (smooth - found.squares) / variance;
-      warning = break_warning(samples[step].frame, found);
+      warning = break_warning(inner[step].frame, found);
     }
   }
   return warning;
