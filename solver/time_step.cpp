@@ -12,7 +12,10 @@ namespace velia {
 void TimeStep::advance(double new_time, int first_axis, bool find_dissipation) {
   Loan mass_flux = core_.scratch.lend(mass_flux_);
   optional_.at(&Term::before_transport);
-  timers_.time("transport", [&] { core_.transport.advance(flow_, first_axis, mass_flux_); });
+  timers_.time("transport", [&] {
+    core_.tension.note_fractions(flow_);
+    core_.transport.advance(flow_, first_axis, mass_flux_);
+  });
   optional_.at(&Term::after_transport);
   flow_.time = new_time;
   accelerate(flow_.step, std::move(mass_flux), find_dissipation);
@@ -31,7 +34,8 @@ void TimeStep::accelerate(double step, Loan mass_flux, bool find_dissipation) {
   timers_.time("tension", [&] {
     core_.free_bodies.clear();
     for (std::size_t k = 0; k < flow_.fractions.size(); ++k) core_.free_bodies.emplace_back(flow_, k);
-    core_.tension.compute(flow_, core_.mixture, core_.free_bodies, velocity_.interface_acceleration);
+    core_.tension.compute(flow_, core_.mixture, core_.free_bodies, velocity_.interface_acceleration,
+                          velocity_.pressure_gain);
   });
   optional_.at(&Term::accelerate, velocity_.rate);
   velocity_.solve(step, std::move(midstep), find_dissipation);

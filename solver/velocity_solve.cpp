@@ -27,8 +27,9 @@ double needed_foresight(double condition) { return std::clamp((condition - 4) / 
 }  // namespace
 
 Loan VelocitySolve::begin() {
-  Loan loan = core_.scratch.lend(rate, interface_acceleration);
+  Loan loan = core_.scratch.lend(rate, interface_acceleration, pressure_gain);
   for (FaceField* field : {&rate, &interface_acceleration}) field->assign(field->size(), 0);
+  pressure_gain.assign(pressure_gain.size(), 0);
   return loan;
 }
 
@@ -45,6 +46,7 @@ void VelocitySolve::solve(double step, Loan midstep, bool find_dissipation) {
   midstep.end();
 
   const std::array loans{core_.projection.borrow(), core_.scratch.lend(pressure_)};
+  core_.projection.add(mesh, pressure_gain, 1, flow_.pressure);
   each(mesh.cells.leaves, [&](Cell c) { pressure_[c] = flow_.pressure[c] + step * flow_.pressure_trend[c]; });
   core_.projection.forget_matrix();
   core_.projection.find_acceleration(mesh, core_.mixture, pressure_);

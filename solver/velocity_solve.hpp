@@ -20,7 +20,7 @@ class VelocitySolve {
   VelocitySolve(Flow& flow, CoreTerms& core, const OptionalTerms& optional, Profile& profile)
       : flow_(flow), core_(core), optional_(optional), profile_(profile) {}
 
-  /// Clears the two accelerations below, which hold while the loan lasts.
+  /// Clears the three fields below, which hold while the loan lasts.
   Loan begin();
   /// Takes the flow's velocity `step` ahead. `midstep` is the loan of the core's midstep velocity.
   void solve(double step, Loan midstep, bool find_dissipation);
@@ -28,9 +28,10 @@ class VelocitySolve {
   void remove_divergence(int rounds, double tolerance);
   const Findings& findings() const { return findings_; }
 
-  // The accelerations that a solve starts from, on the owned faces.
+  // What a solve starts from. The accelerations are on the owned faces.
   FaceField rate;                    ///< by advection and optional forces
   FaceField interface_acceleration;  ///< by tension and gravity
+  CellField pressure_gain;           ///< by the interfaces' motion, in the owned cells
 
  private:
   bool solid_is_gripped(double step) const;

@@ -91,12 +91,16 @@ int Projection::solve(const Flow& flow, const Mixture& mixture, const FaceField&
 }
 
 // In a closed domain the pressure keeps its mean.
-void Projection::correct(const Mesh& mesh, const Mixture& mixture, const CellField& change, double factor,
-                         CellField& pressure) {
+void Projection::add(const Mesh& mesh, const CellField& change, double factor, CellField& pressure) const {
   const auto weighted = [&](Cell c) { return change[c] * mesh.cells.volume[c]; };
   const double mean = closed_ ? communicator_.sum(total(mesh.cells.owned, weighted)) / domain_volume_ : 0;
   each(mesh.cells.owned, [&](Cell c) { pressure[c] += (change[c] - mean) * factor; });
   mesh.cell_halo.exchange_fields(pressure);
+}
+
+void Projection::correct(const Mesh& mesh, const Mixture& mixture, const CellField& change, double factor,
+                         CellField& pressure) {
+  add(mesh, change, factor, pressure);
   find_acceleration(mesh, mixture, pressure);
 }
 

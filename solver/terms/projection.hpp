@@ -28,7 +28,9 @@ class Projection : private LinearSystem {
   /// would have left in the owned cells, or 0 where viscosity need not resist it: on a solid or an open side.
   int solve(const Flow& flow, const Mixture& mixture, const FaceField& velocity, double step,
             double tolerance, CellField& pressure, CellField* compression = nullptr);
-  /// Adds `factor` times `change`, which is given in the owned cells, and finds the new acceleration.
+  /// Adds `factor` times `change`, which is given in the owned cells.
+  void add(const Mesh& mesh, const CellField& change, double factor, CellField& pressure) const;
+  /// Likewise, and finds the new acceleration.
   void correct(const Mesh& mesh, const Mixture& mixture, const CellField& change, double factor,
                CellField& pressure);
 

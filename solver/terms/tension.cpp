@@ -5,6 +5,7 @@
 #include <cmath>
 #include <optional>
 
+#include "mesh/select.hpp"
 #include "physics/interface/triple_lines.hpp"
 #include "solver/boundaries/open_surface.hpp"
 #include "solver/solid/contact_pull.hpp"
@@ -13,7 +14,7 @@
 namespace velia {
 
 void Tension::compute(const Flow& flow, const Mixture& mixture, std::span<const FreeBodies> free,
-                      FaceField& acceleration) {
+                      FaceField& acceleration, CellField& pressure_gain) {
   const Problem& problem = flow.problem;
   const Range<Face> owned = flow.mesh.faces.owned;
   const std::array loans{scratch_.lend(potential_, known_, push_), curvature_.borrow(scratch_)};
@@ -30,6 +31,7 @@ void Tension::compute(const Flow& flow, const Mixture& mixture, std::span<const 
          {flow.fractions[k], free[k], problem.outline_tension(k),
           varies ? &flow.local_tensions[k].value : nullptr, flow.excess_weight(k), ripple_slowing(flow, k)},
          force);
+    if (!earlier_.empty()) carry_jump(flow.mesh, earlier_[k], flow.fractions[k], pressure_gain);
   }
   for (const Touch& pair : problem.touches) {
     const CellField joint = flow.joint_fraction(pair);
@@ -121,6 +123,23 @@ void Tension::add_force(const Flow& flow, const CellField& fraction, FaceField& 
   }
   for (const Junction& j : flow.mesh.junctions) {
     if (known_[j.pair] != 0) push_on(j.whole, j.pair);
+  }
+}
+
+// The pressure jumps by the potential, so a cell gains that times the rise of its fraction. No trend in time
+// foresees this, and without it a stiff sphere's first guess errs a hundred times more.
+void Tension::carry_jump(const Mesh& mesh, const CellField& earlier, const CellField& fraction,
+                         CellField& gain) {
+  select(mesh.cells.owned, changed_, [&](Cell c) { return fraction[c] != earlier[c]; });
+  for (const Cell cell : changed_) {
+    double sum = potential_[cell];
+    double count = known_[cell];
+    // A cell that the interface has just left has no potential of its own.
+    for (int side = 0; known_[cell] == 0 && side < 4; ++side) {
+      const Cell other = mesh.cells.neighbour[side][cell];
+      if (other != no_cell) sum += potential_[other], count += known_[other];
+    }
+    if (count > 0) gain[cell] += sum / count * (fraction[cell] - earlier[cell]);
   }
 }
 

@@ -16,9 +16,12 @@ class Tension {
  public:
   Tension(const Problem& problem, Scratch& scratch) : scratch_(scratch), open_pressure_(problem) {}
 
-  /// Sets `acceleration`, which comes as 0, on the owned faces. `free` has each tracer's bodies.
+  /// Call before the fractions move.
+  void note_fractions(const Flow& flow) { earlier_ = flow.fractions; }
+  /// Sets `acceleration` on the owned faces, and in the owned cells the `pressure_gain` that their
+  /// interfaces' motion has brought. Both come as 0. `free` has each tracer's bodies.
   void compute(const Flow& flow, const Mixture& mixture, std::span<const FreeBodies> free,
-               FaceField& acceleration);
+               FaceField& acceleration, CellField& pressure_gain);
   /// This rank's part of the force along y that tension then put on a solid.
   double pull_on_solid() const { return pull_on_solid_; }
   /// And of twice the energy that slowed ripples held for lack of it.
@@ -39,6 +42,7 @@ class Tension {
   bool crosses_open_side(const Flow& flow, const Outline& outline) const;
   void find_potential(const Flow& flow, const Outline& outline, FaceField& force);
   void add_force(const Flow& flow, const CellField& fraction, FaceField& force);
+  void carry_jump(const Mesh& mesh, const CellField& earlier, const CellField& fraction, CellField& gain);
 
   Scratch& scratch_;
   OpenPressure open_pressure_;
@@ -46,6 +50,8 @@ class Tension {
   double pull_on_solid_ = 0;
   double in_slowed_ripples_ = 0;
   Ripples ripples_;
+  std::vector<CellField> earlier_;  // the fractions; none before the first step
+  std::vector<Cell> changed_;
   CellField potential_;
   CellField known_;
   FaceField push_;  // one tracer's force, on the faces of its free bodies
