@@ -56,8 +56,9 @@ def test_a_drop_that_merges_ends_its_impact(velia, tmp_path):
 def test_an_edge_too_sharp_for_its_mesh_is_warned_of(velia, tmp_path, level, is_warned):
     """The coarser mesh breaks a film that holds on every finer one."""
     keys = settings("ambient.density=0.001", "ambient.viscosity=1e-4", "tracer.drop.viscosity=0.005",
-                    "tracer.drop.velocity=[0,-1.5]", "tracer.drop.sphere.centre=[0,1.15]", "domain.size=[4,4]",
-                    "film.mean_free_path=7e-5", "film.hamaker=1e-15", "time.end=0.5", "output.fields_every=never")
+                    "tracer.drop.velocity=[0,-1.5]", "tracer.drop.sphere.centre=[0,1.15]", "time.end=0.5",
+                    "domain.size=[4,4]", "film.mean_free_path=7e-5", "film.hamaker=1e-15",
+                    "output.fields_every=never")
     velia("run", "verification/viscous-gas", "--level", level, *keys, "-o", "r")
     found = summary(tmp_path / "r")
     assert ("too sharp" in json.dumps(found["warnings"])) == is_warned

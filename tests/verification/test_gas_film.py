@@ -31,7 +31,8 @@ def rebound_of(rows):
     """The drop's greatest speed upwards, and the time and the speed with which it is back a radius high."""
     rising = rows[rows["drop_y"].argmin():]
     assert rising["drop_y"][-1] > 1
-    return [rows["drop_v"].max(), *(np.interp(1, rising["drop_y"], rising[key]) for key in ("time", "drop_v"))]
+    back = (np.interp(1, rising["drop_y"], rising[key]) for key in ("time", "drop_v"))
+    return [rows["drop_v"].max(), *back]
 
 
 def resolve(run, case, level):
