@@ -61,13 +61,17 @@ void warn_of_sharp_edge(const Lubrication& film, Flow& flow) {
 }
 
 // The thinnest place is uncertain by a quarter, over which the attraction grows 2.4 times. Films break once
-// that is about a tenth of their pressure.
+// that is about a tenth of their pressure. One step's pressure is noisy, but the bend that it gives the
+// film's edge is not.
 void warn_of_near_break(const Lubrication& film, Flow& flow) {
-  const auto [lowest, highest] = std::ranges::minmax(film.pressure());
   const bool recovers = film.least() > 1.1 * flow.film.least_ever && flow.film.least_ever > 0;
-  if (!recovers || film.least() > 1.5 * flow.film.least_ever ||
-      film.materials().attraction(flow.film.least_ever) < 0.04 * std::max(highest, -lowest))
-    return;
+  if (!recovers || film.least() > 1.5 * flow.film.least_ever) return;
+  const FilmMaterials& materials = film.materials();
+  const Along& gap = film.gap();
+  double bend = 0;
+  for (std::size_t n = 1; n + 1 < gap.size(); ++n)
+    bend = std::max(bend, (gap[n - 1] - 2 * gap[n] + gap[n + 1]) / (materials.cell * materials.cell));
+  if (materials.attraction(flow.film.least_ever) < 0.04 * materials.tension() * bend) return;
   flow.warn(
       "the gas film came so near to breaking that this bounce is not verified: a finer mesh may break it, "
       "and slow drops merge in laboratories where they bounce here; raise mesh.max_level to see");

@@ -67,19 +67,24 @@ def test_a_thin_boundary_layer_has_one_drag_in_any_frame_and_with_any_step(run, 
 def test_a_wedge_has_the_force_of_the_similar_solution(run, full):
     """Zhao and Faltinsen's 14.14 rho V^3 t at 30 degrees, of which this is half. That figure is recalled.
     The tank's walls add about 3% by the end. Level 7 has 2% more again, with any step."""
-    ripples, ratios = [], []
-    for level in [7, 8, 9, 10] if full else [7, 8]:
-        results = run("faults/wedge", {}, level)
+
+    def force_of(level, step_factor):
+        results = run("faults/wedge", {"time.step_factor": step_factor}, level)
         series = results.series
         assert results.summary["steps"] < 1.5 * 2**level  # the jet's speed needs that; noise would need more
         time, force = (series[name][series["time_s"] > 0.02] for name in ("time_s", "wedge_force_y_N_m"))
         ripple = (force - np.polyval(np.polyfit(time, force, 1), time)) / force.mean()
-        ripples.append(ripple.std())
-        ratio = force.mean() / np.mean(7070 * (time - 0.005))
-        show(f"wedge, level {level}: force over theory, ripple, worst",
-             [ratio, ripples[-1], abs(ripple).max()], ".4f")
+        return force.mean() / np.mean(7070 * (time - 0.005)), ripple.std(), abs(ripple).max()
+
+    ripples, ratios = [], []
+    for level in [7, 8, 9, 10] if full else [7, 8]:
+        # Level 7 has only 70 samples, whose ripple scatters by a tenth with any change of the step.
+        factors = (1, 0.97, 0.94, 0.9) if level == 7 else (1,)
+        ratio, ripple, worst = np.mean([force_of(level, factor) for factor in factors], axis=0)
+        show(f"wedge, level {level}: force over theory, ripple, worst", [ratio, ripple, worst], ".4f")
+        ripples.append(ripple)
         ratios.append(ratio)
-        assert level < 9 or abs(ripple).max() < 0.05
+        assert level < 9 or worst < 0.05
     assert ratios[1:] == pytest.approx([1] * len(ratios[1:]), abs=0.04) and 0 < ratios[0] - ratios[1] < 0.025
     assert max(ripples) < 0.05 and (np.diff(ripples) < 0).all()
 

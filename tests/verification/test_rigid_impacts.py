@@ -84,13 +84,17 @@ def test_a_weak_rebound_with_unresolved_slip_warns(run, settings, warns):
 
 
 def test_a_weak_wetted_rebound_converges(run, full):
-    """At about first order. Any change of the step moves a restitution by 0.001, so the last difference may
-    fall that far below 0. At level 8 the step's error is as large as the mesh's."""
+    """At about first order. Any change of the step moves a restitution by 0.001, so each is a mean over
+    several, and the last difference may fall that far below 0. At level 8 the step's error is as large as the
+    mesh's."""
     if not full:
         pytest.skip("it needs level 11")
+    steps = 1, 0.97, 0.94, 0.9, 0.85, 0.8
     for slip in "10 um", "100 um":
-        found = [rigid(run, level, {"sphere.slip_length": slip}, "paper/weak-34.45").summary["restitution"]
-                 for level in (9, 10, 11)]
+        found = [
+            np.mean([rigid(run, level, {"sphere.slip_length": slip, "time.step_factor": factor},
+                           "paper/weak-34.45").summary["restitution"] for factor in factors])
+            for level, factors in ((9, steps), (10, steps), (11, steps[::2]))]
         show(f"a weak rebound with a slip of {slip}", found, ".4f")
         assert -0.001 < found[2] - found[1] < 0.6 * (found[1] - found[0])
 
