@@ -6,10 +6,12 @@
 #include "postprocess/measure/wall_force.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numbers>
 
 #include "physics/flow/velocity_gradient.hpp"
 #include "physics/interface/contact_lines.hpp"
+#include "physics/interface/height_function.hpp"
 #include "postprocess/measure/segments.hpp"
 
 namespace velia {
@@ -28,6 +30,27 @@ double closed_domains_pressure(const Flow& flow) {
   }
   flow.mesh.communicator().sum(sums);
   return sums[0] / sums[1];
+}
+
+/// The same as below, along y and for a unit of tension, where the outline rides on a gas film. Each fall of
+/// the fraction along the row has the slope that the solver's height functions give it.
+double pull_over_film(const FractionView& outline, Side side) {
+  const Mesh& mesh = outline.mesh();
+  double pull = 0;
+  for (const auto [on_wall, cell, its_side] : mesh.boundary) {
+    if (its_side != side || !mesh.cells.owned.contains(cell)) continue;
+    for (const Side towards : {west, east}) {
+      const Face face = mesh.cells.face[towards][cell];
+      const double fall =
+          outline[cell] - outline[(towards == west ? mesh.faces.minus : mesh.faces.plus)[face]];
+      if (fall <= 0) continue;
+      const auto heights = fit_heights(outline, outline.place(cell), {1, outward(side)}, Mesh::ghost_layers);
+      const double slope = heights ? heights->slope + outward(towards) * heights->second / 2 : 0;
+      const double sine = heights ? std::abs(slope) / std::hypot(1, slope) : 1;
+      pull += fall * sine * mesh.faces.area[face] / mesh.faces.length[face];
+    }
+  }
+  return pull;
 }
 
 /// This rank's part of the integral of tension t t over an outline in the row, for each unit of its depth.
@@ -86,8 +109,14 @@ Vec2 wall_force(const Flow& flow, Side side) {
     const Vec2 pull = pull_across_row(flow, outline, tension, side, on_wall);
     for (const int axis : {0, 1}) stress[axis] += pull[axis];
   };
-  for (std::size_t k = 0; k < flow.fractions.size(); ++k)
-    add_pull(FractionView(flow, k), [&](Cell cell) { return flow.tension(k, cell); });
+  for (std::size_t k = 0; k < flow.fractions.size(); ++k) {
+    const FractionView outline(flow, k);
+    if (outline.rides_on(side)) {
+      stress[normal] += flow.problem.tracers[k].tension * pull_over_film(outline, side);
+    } else {
+      add_pull(outline, [&](Cell cell) { return flow.tension(k, cell); });
+    }
+  }
   for (const Touch& pair : flow.problem.touches) {
     const CellField joint = flow.joint_fraction(pair);
     add_pull(FractionView(mesh, joint), [&](Cell) { return flow.problem.outline_tension(pair); });

@@ -72,6 +72,18 @@ def test_a_drop_on_its_film_gains_no_energy(run):
     assert energy[-1] == pytest.approx(energy[0], abs=0.02 * rows["kinetic_energy"][0])
 
 
+@pytest.mark.parametrize("side, sense", [("bottom", 1), ("top", -1)])
+def test_the_force_on_a_wall_under_a_film_turns_the_drop_back(run, side, sense):
+    """The gas has a thousandth of the drop's density, and takes next to none of its momentum."""
+    settings = {"ambient.density": 0.001, "ambient.viscosity": 1e-4, "time.end": 3,
+                "boundary.bottom": "open", f"boundary.{side}": "no-slip",
+                "output.series_every": "step", "output.forces": f'["{side}"]',
+                "tracer.drop.sphere.centre": "[0,1.5]", "tracer.drop.velocity": f"[0,{-0.7 * sense}]"}
+    rows = run("verification/viscous-gas", FILM | settings, 6).series
+    gained = rows["drop_volume"][0] * (rows["drop_v"][-1] - rows["drop_v"][0])
+    assert -np.trapz(rows[f"{side}_force_y"], rows["time"]) == pytest.approx(gained, rel=0.02)
+
+
 def test_a_sphere_traps_the_air_that_theory_gives(run, full):
     """On the axis, 25 us after it would have touched.
 
