@@ -20,10 +20,10 @@ using std::numbers::pi;
 constexpr double cells_per_interface_cell = 12;
 
 // docs/clusters.md gives the measurements behind these.
-constexpr double seconds_per_cell_step = 500e-9;
+constexpr double seconds_per_cell_step = 350e-9;
 constexpr double start_up_seconds_per_cell = 6e-6;
 constexpr double seconds_per_row = 3e-6;
-constexpr double memory_per_cell = 900;
+constexpr double memory_per_cell = 1000;
 constexpr double creeping_seconds_per_cell_step = 1.5e-6;  // more, as is the next
 constexpr double creeping_memory_per_cell = 1400;
 constexpr double frame_bytes_per_cell = 50;
