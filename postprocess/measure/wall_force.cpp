@@ -32,8 +32,8 @@ double closed_domains_pressure(const Flow& flow) {
   return sums[0] / sums[1];
 }
 
-/// The same as below, along y and for a unit of tension, where the outline rides on a gas film. Each fall of
-/// the fraction along the row has the slope that the solver's height functions give it.
+/// This rank's part of the pull along y, for a unit of tension, of an outline that rides on a gas film. It
+/// has no contact line, so each fall of the fraction along the row takes the height functions' slope.
 double pull_over_film(const FractionView& outline, Side side) {
   const Mesh& mesh = outline.mesh();
   double pull = 0;
