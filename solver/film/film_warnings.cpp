@@ -44,6 +44,17 @@ void warn_of_speed(const Lubrication& film, const OuterFlow& next, Flow& flow) {
         "the gas film closes too fast for this mesh, so it may come out too thin, or break when it should "
         "not; raise mesh.max_level");
   }
+  // A viscous liquid rolls onto the film round a corner whose stress the mesh blurs. The film that it lays is
+  // too thin by about 0.7 of its capillary number, so at a third it leaves the usual uncertainty of a
+  // quarter.
+  const auto& [lower, upper] = materials.banks;
+  const double viscosity = 1 / (1 / lower.viscosity + 1 / upper.viscosity);
+  if (3 * viscosity * closing > std::min(lower.tension, upper.tension)) {
+    flow.warn(
+        "the liquid beside the gas film is so viscous for its speed that the film may come out over a "
+        "quarter "
+        "too thin, and a drop may leave a wall too slowly; raise mesh.max_level by two to see");
+  }
 }
 
 // The film ends where its gap has opened by some cells, or turns steeply, and the filter of the mesh's noise

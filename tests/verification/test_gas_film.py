@@ -137,7 +137,7 @@ def test_the_typical_film_converges(run, full):
 def test_tetradecane_drops_merge_bounce_and_merge(run, full, weber, atmospheres, merges, level):
     """Laboratories find bouncing from 2 to 4 up to 10 to 15, and none at 0.6 atm (Jiang et al. 1992).
 
-    The model's drops bounce from about 1 on, so nothing is claimed between that and 4.
+    The model's equations bounce from 1.15 on, which `test_thin_film` holds Velia to.
     """
     if level > 6 and not full:
         pytest.skip("a finer mesh")
