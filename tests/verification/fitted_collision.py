@@ -40,7 +40,7 @@ def pairs(test, weight, trial):
 
 
 class Equations:
-    """One linear step, for the velocity, the pressure, the surface's correction and the gas pressure."""
+    """One linear step, for the velocity, pressure, surface correction and gas pressure."""
 
     def __init__(self, mesh):
         self.mesh, self.blocks = mesh, []
@@ -58,7 +58,7 @@ class Equations:
         np.add.at(self.right, rows, (test * weight[..., None]).sum(axis=1))
 
     def add_liquid(self, viscosity, places, lead, past_rate, carrier):
-        """Navier and Stokes, with du/dt = lead u + past_rate at a node that the liquid passes at `carrier`."""
+        """The liquid passes a node at `carrier`, and there du/dt = lead u + past_rate."""
         weights, linear, shapes, slopes = triangle_rule()
         nodes = self.mesh.triangles
         jacobian = np.swapaxes(places[nodes], 1, 2)[:, None] @ slopes
