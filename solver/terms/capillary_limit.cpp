@@ -7,6 +7,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "physics/flow/navier_slip.hpp"
 #include "physics/interface/fraction_view.hpp"
 
 namespace velia {
@@ -64,25 +65,22 @@ double diffusive_step(const Problem& problem) {
   return reach * reach / problem.greatest_diffusivity();
 }
 
-std::vector<Contact> find_contacts(const Flow& flow) {
-  const Mesh& mesh = flow.mesh;
-  std::vector<double> found(flow.fractions.size(), 0);
-  for (std::size_t k = 0; k < found.size(); ++k) {
-    const auto look_in = [&](Cell cell, Contact kind) {
-      if (is_mixed(flow.fractions[k][cell], 0.01) &&
-          mesh.cells.square[cell].level >= flow.problem.refinement.max_level)
-        found[k] = static_cast<double>(kind);
-    };
-    for (const Cell cell : flow.cut.crossed()) look_in(cell, Contact::solid);
-    for (const auto [face, cell, side] : mesh.boundary) {
-      if (flow.problem.boundaries[side].grips() || flow.problem.has_contact_angle(k, side))
-        look_in(cell, Contact::wall);
+std::vector<double> contact_grips(const Flow& flow) {
+  const Problem& problem = flow.problem;
+  std::vector<double> grips(flow.fractions.size(), 0);
+  const auto look_in = [&](Cell cell, double slip_length) {
+    if (flow.mesh.cells.square[cell].level < problem.refinement.max_level) return;
+    for (std::size_t k = 0; k < grips.size(); ++k) {
+      if (is_mixed(flow.fractions[k][cell], 0.01))
+        grips[k] = std::max(grips[k], navier_grip(slip_length, problem.finest_cell()));
     }
+  };
+  for (const Cell cell : flow.cut.crossed()) look_in(cell, problem.solid->slip_length);
+  for (const auto [face, cell, side] : flow.mesh.boundary) {
+    if (problem.boundaries[side].grips()) look_in(cell, problem.boundaries[side].slip_length);
   }
-  if (!found.empty()) mesh.communicator().max(found);
-  std::vector<Contact> contacts(found.size());
-  std::ranges::transform(found, contacts.begin(), [](double kind) { return static_cast<Contact>(kind); });
-  return contacts;
+  if (!grips.empty()) flow.mesh.communicator().max(grips);
+  return grips;
 }
 
 double capillary_time(const Problem& problem, const RippleLeeway& leeway) {
@@ -102,21 +100,19 @@ double capillary_time(const Problem& problem, const RippleLeeway& leeway) {
     if (tracer.tension == 0) continue;
     const double own = ripple_time(problem, with_ambient(problem, tracer));
     const double relaxation = relaxation_time(problem, with_ambient(problem, tracer));
-    // The shortest ripple loses about 10 relaxation / own e-folds in a period. It may take longer by as
-    // many periods, but must still outrun the flow. The mesh resolves ripples from about six cells on, whose
-    // period is the root of 8 times as long.
-    const double damped =
-        std::min({own + 10 * relaxation, std::sqrt(8.0) * own, leeway.crossing_time / usual_factor});
-    // An overdamped ripple relaxes in its wavelength, in cells, over pi of those times.
-    const double overdamped = 1.9 * relaxation;
-    // The filter spreads a contact line's force, and so lessens its friction. Beside a solid that may be
-    // allowed as far as inertia outweighs viscosity within a cell. On a wall the force lies in one cell
-    // alone. So it does where three fluids meet.
-    const Contact contact = k < leeway.contacts.size() ? leeway.contacts[k] : Contact::none;
-    const double wanted = contact == Contact::wall || problem.touches_any(k) ? own
-                          : contact == Contact::solid
-                              ? std::lerp(damped, own, std::min(2 * relaxation / own, 1.0))
-                              : std::max(damped, overdamped);
+    // The shortest ripple loses about 10 relaxation / own e-folds in a period, and may take longer by two
+    // periods for each. The mesh resolves ripples from about six cells on, whose period is the root of 8
+    // times as long. An overdamped one relaxes in its wavelength, in cells, over pi of those times: 2.5 for
+    // eight. Both must outrun the flow, and the overdamped twice, as a stiff body's slam errs with the
+    // Courant number.
+    const double crossing = leeway.crossing_time / usual_factor;
+    const double damped = std::min({own + 20 * relaxation, std::sqrt(8.0) * own, crossing});
+    const double overdamped = std::min(2.5 * relaxation, crossing / 2);
+    // The filter spreads a contact line's force, and so lessens its friction. That may be allowed as far as
+    // inertia outweighs the wall's grip within a cell, but not where three fluids meet.
+    const double grip = k < leeway.grips.size() ? leeway.grips[k] : 0;
+    const double held = problem.touches_any(k) ? 1 : std::min(2 * grip * relaxation / own, 1.0);
+    const double wanted = std::lerp(std::max(damped, overdamped), own, held);
     const double slowed = std::clamp(wanted, own, std::max(own, longest));
     least = std::min(
         least, creeps ? std::max(own, creeping_share * relaxation) : std::lerp(own, slowed, leeway.stirring));

@@ -9,18 +9,16 @@ namespace velia {
 /// The longest step in which viscosity and pressure can be taken in turn, at an interface.
 double diffusive_step(const Problem& problem);
 
-/// Where a tracer has a contact line among the finest cells. A side that is a mirror does not count.
-enum class Contact { none, solid, wall };
-
 /// What the flow's state says of how far its ripples may be slowed. The defaults allow the most.
 struct RippleLeeway {
   double crossing_time = unlimited;  ///< in which the fastest fluid crosses `time.cfl` of a cell
-  double stirring = 1;            ///< from 0, where the mesh's own ripples are all the motion there is, to 1
-  std::vector<Contact> contacts;  ///< by tracer
+  double stirring = 1;        ///< from 0, where the mesh's own ripples are all the motion there is, to 1
+  std::vector<double> grips;  ///< as contact_grips() gives them
 };
 
-/// For each tracer, the last that applies. Collective.
-std::vector<Contact> find_contacts(const Flow& flow);
+/// For each tracer, the firmest hold of a wall or a solid on its contact lines among the finest cells: from 1
+/// with no slip to 0 with free slip or no such line. Collective.
+std::vector<double> contact_grips(const Flow& flow);
 
 /// The longest step that tension allows, over the capillary factor.
 double capillary_time(const Problem& problem, const RippleLeeway& leeway = {});

@@ -15,7 +15,7 @@ constexpr double new_share = 9.0 / 16;
 // without shortcuts. But what is left has the same sign from step to step, so it must stay under the step's
 // own error, which is a third difference: that takes the reduction of this least condition.
 constexpr double accuracy = 0.3;
-constexpr double least_condition = 20;
+constexpr double least_condition = 50;
 
 // A face needs the implicit term where dt (viscous diagonal / mass + |u| / dx) exceeds this. Below 1/2 the
 // extrapolated stress alone is stable, and second order too.
