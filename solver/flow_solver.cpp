@@ -66,8 +66,9 @@ struct FlowSolver::Parts {
     time_step.free_scratch();
     staleness = 0;
     flow.solid.meshed_at = shift_to_mesh_for(flow);
-    if (!regrid(forest, flow, mark_cells(flow, wisp, velocity_error(flow, step_size.fixed_limit()))))
-      return false;
+    const MeshTolerance tolerance = mesh_tolerance(flow, step_size.fixed_limit());
+    numerics.gas_leeway = std::max(numerics.gas_leeway, tolerance.greatest_leeway());
+    if (!regrid(forest, flow, mark_cells(flow, wisp, tolerance))) return false;
     ++profile.regrids;
     remesh();
     time_step.clean_after_regrid();

@@ -27,6 +27,7 @@ struct NumericsRecord {
     visit("creeping_steps", creeping);
     visit("loose_steps", loosely_solved);
     visit("undissipated_steps", without_dissipation);
+    visit("gas_leeway", gas_leeway);
     for (std::size_t n = 0; n < set_by.size(); ++n)
       visit("steps_by_" + std::string(limit_names[n]), set_by[n]);
     for (std::size_t k = 0; k < slowing.size(); ++k) {
@@ -43,6 +44,7 @@ struct NumericsRecord {
   double creeping = 0;
   double loosely_solved = 0;       ///< whose first projection and viscous solve stopped early
   double without_dissipation = 0;  ///< that held its rate from an earlier step
+  double gas_leeway = 1;           ///< the greatest factor on the mesh's tolerances in a light fluid
 };
 
 }  // namespace velia

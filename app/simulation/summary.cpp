@@ -84,6 +84,7 @@ Json shortcuts_json(const Case& simulated, const NumericsRecord& record) {
     json["loose_solves"] = {{"share_of_steps", record.loosely_solved / record.steps}};
   if (record.without_dissipation > 0)
     json["held_dissipation"] = {{"share_of_steps", record.without_dissipation / record.steps}};
+  if (record.gas_leeway > 1) json["coarse_gas"] = {{"max_factor", record.gas_leeway}};
   if (simulated.far_field_levels > 0) json["coarse_far_field"] = {{"levels", simulated.far_field_levels}};
   return json;
 }

@@ -64,7 +64,7 @@ struct Flow {
   /// The y from which hydrostatic pressure is counted. Near the interfaces it keeps the pressure's jumps
   /// small.
   double datum = 0;
-  double peak_speed = 0;  ///< the greatest that flow_speed() has been at a review of the mesh
+  double peak_speed = 0;  ///< the greatest that flow_scale()'s has been at a review of the mesh
 
   std::vector<CellField> fractions;  ///< of each cell's fluid volume, by tracer
   CellField pressure;                ///< less the hydrostatic part: p + density gravity (y - datum)

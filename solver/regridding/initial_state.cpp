@@ -120,7 +120,7 @@ void set_initial_state(Forest& forest, Flow& flow, double step) {
   };
   fill_fields(flow);
   for (;;) {
-    std::vector<Mark> marks = mark_cells(flow, 0, velocity_error(flow, step));
+    std::vector<Mark> marks = mark_cells(flow, 0, mesh_tolerance(flow, step));
     std::replace(marks.begin(), marks.end(), Mark::coarsen, Mark::keep);
     const std::int64_t before = forest.global_size();
     forest.adapt(marks);

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "physics/flow/flow_speed.hpp"
 #include "physics/flow/velocity_gradient.hpp"
 #include "physics/interface/fraction_view.hpp"
 #include "physics/solid/solid_distance.hpp"
@@ -140,17 +139,7 @@ LevelLimits level_limits(const Refinement& refinement, const Grid& grid, Square 
   return limits;
 }
 
-double velocity_error(Flow& flow, double longest_step) {
-  const Refinement& refinement = flow.problem.refinement;
-  if (refinement.velocity_error) return *refinement.velocity_error;
-  const double speed = flow_speed(flow);
-  flow.peak_speed = std::max(flow.peak_speed, speed);
-  // A flow that passes through rest keeps its mesh, and one that is only rounding gets none.
-  const double resting = 1e-9 * flow.problem.finest_cell() / longest_step;
-  return std::max(std::ldexp(std::max(speed, flow.peak_speed / 10), -refinement.max_level), resting);
-}
-
-std::vector<Mark> mark_cells(Flow& flow, double least_cut, double velocity_error) {
+std::vector<Mark> mark_cells(Flow& flow, double least_cut, const MeshTolerance& tolerance) {
   const Mesh& mesh = flow.mesh;
   const Refinement& refinement = flow.problem.refinement;
   const Field<Cell, char> near = near_interfaces(flow, least_cut);
@@ -162,12 +151,13 @@ std::vector<Mark> mark_cells(Flow& flow, double least_cut, double velocity_error
   std::vector<Mark> marks;
   marks.reserve(mesh.cells.owned.last);
   for (const Cell cell : mesh.cells.owned) {
+    const double weight = 1 / tolerance.leeway(flow, cell);
     double velocity = 0;
-    for (const auto& face : mesh.cells.face) velocity = std::max(velocity, error[face[cell]]);
-    const double vorticity = std::abs(gradient.vorticity(mesh, cell)) * mesh.cells.size[cell];
-    const bool wants_finer = near[cell] != 0 || velocity > velocity_error ||
+    for (const auto& face : mesh.cells.face) velocity = std::max(velocity, weight * error[face[cell]]);
+    const double vorticity = weight * std::abs(gradient.vorticity(mesh, cell)) * mesh.cells.size[cell];
+    const bool wants_finer = near[cell] != 0 || velocity > tolerance.velocity ||
                              vorticity > refinement.vorticity_error || detail[cell] > 1;
-    const bool could_be_coarser = near[cell] == 0 && velocity * velocity_slack < velocity_error &&
+    const bool could_be_coarser = near[cell] == 0 && velocity * velocity_slack < tolerance.velocity &&
                                   vorticity * vorticity_slack < refinement.vorticity_error &&
                                   detail[cell] * velocity_slack < 1;
 

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "physics/flow/flow.hpp"
+#include "solver/regridding/mesh_tolerance.hpp"
 
 namespace velia {
 
@@ -13,13 +14,9 @@ struct LevelLimits {
 
 LevelLimits level_limits(const Refinement& refinement, const Grid& grid, Square square);
 
-/// The case's own, or else the flow's speed over the finest cells across the domain. Updates
-/// flow.peak_speed. Collective.
-double velocity_error(Flow& flow, double longest_step);
-
 /// What the criteria want of each owned cell. Cells count as cut from a fraction of `least_cut` on.
 /// Collective.
-std::vector<Mark> mark_cells(Flow& flow, double least_cut, double velocity_error);
+std::vector<Mark> mark_cells(Flow& flow, double least_cut, const MeshTolerance& tolerance);
 
 /// For flow.solid.meshed_at, before the cells are marked: a little ahead of a moving solid.
 double shift_to_mesh_for(const Flow& flow);

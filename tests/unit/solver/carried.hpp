@@ -75,7 +75,7 @@ struct Carried {
       set_velocity(stream, std::cos(pi * (step + 0.5) / steps));
       FaceField mass_flux(flow.mesh.faces.all.last);
       transport.advance(flow, step % 2, mass_flux);
-      if (step % 4 == 0) regrids += regrid(forest, flow, mark_cells(flow, wisp, unlimited)) ? 1 : 0;
+      if (step % 4 == 0) regrids += regrid(forest, flow, mark_cells(flow, wisp, {})) ? 1 : 0;
       drift = std::max(drift, std::abs(volume() / start_volume - 1));
       const double* fraction = flow.fractions[0].data();
       const auto [least, most] = std::minmax_element(fraction, fraction + flow.mesh.cells.owned.last);

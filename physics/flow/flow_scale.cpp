@@ -1,12 +1,12 @@
-#include "physics/flow/flow_speed.hpp"
+#include "physics/flow/flow_scale.hpp"
 
 #include <array>
 #include <cmath>
 
 namespace velia {
 
-// The root of (integral of density u^4) / (integral of density u^2).
-double flow_speed(const Flow& flow) {
+// With <> for the integral, speed^2 = <density u^4> / <density u^2> and density = <density u^2> / <u^2>.
+FlowScale flow_scale(const Flow& flow) {
   const Mesh& mesh = flow.mesh;
   const auto mass = [&](Cell cell) { return flow.density(cell) * flow.fluid_volume(cell); };
   std::array<double, 3> momentum{};
@@ -17,14 +17,17 @@ double flow_speed(const Flow& flow) {
   mesh.communicator().sum(momentum);
   const Vec2 mean = 1 / momentum[2] * Vec2{mesh.grid().axisymmetric() ? 0 : momentum[0], momentum[1]};
 
-  std::array<double, 2> moments{};
+  std::array<double, 3> moments{};
+  auto& [energy, weighted_energy, motion] = moments;
   for (const Cell cell : mesh.cells.owned) {
     const Vec2 velocity = flow.velocity_now(cell) - mean;
-    moments[0] += mass(cell) * dot(velocity, velocity);
-    moments[1] += mass(cell) * dot(velocity, velocity) * dot(velocity, velocity);
+    const double squared = dot(velocity, velocity);
+    energy += mass(cell) * squared;
+    weighted_energy += mass(cell) * squared * squared;
+    motion += flow.fluid_volume(cell) * squared;
   }
   mesh.communicator().sum(moments);
-  return moments[0] > 0 ? std::sqrt(moments[1] / moments[0]) : 0;
+  return weighted_energy > 0 ? FlowScale{std::sqrt(weighted_energy / energy), energy / motion} : FlowScale{};
 }
 
 }  // namespace velia
