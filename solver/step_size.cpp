@@ -80,7 +80,7 @@ double StepSize::choose(Flow& flow, double crossing) {
   const double crossing_time = crossing > 0 ? numerics.cfl / crossing : unlimited;
   const double capillary_step =
       numerics.capillary_factor *
-      capillary_time(problem_, {crossing_time, error.stirring * error.licence, contact_grips(flow)});
+      capillary_time(problem_, {crossing_time, error.stirring * error.licence, find_wall_holds(flow)});
   StepBound bound = stable_;
   bound.lower(terms_stable.step, terms_stable.limit);
   bound.lower(capillary_step, Limit::capillary);

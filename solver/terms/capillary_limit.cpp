@@ -7,9 +7,6 @@
 #include <cmath>
 #include <numbers>
 
-#include "physics/flow/navier_slip.hpp"
-#include "physics/interface/fraction_view.hpp"
-
 namespace velia {
 namespace {
 
@@ -65,24 +62,6 @@ double diffusive_step(const Problem& problem) {
   return reach * reach / problem.greatest_diffusivity();
 }
 
-std::vector<double> contact_grips(const Flow& flow) {
-  const Problem& problem = flow.problem;
-  std::vector<double> grips(flow.fractions.size(), 0);
-  const auto look_in = [&](Cell cell, double slip_length) {
-    if (flow.mesh.cells.square[cell].level < problem.refinement.max_level) return;
-    for (std::size_t k = 0; k < grips.size(); ++k) {
-      if (is_mixed(flow.fractions[k][cell], 0.01))
-        grips[k] = std::max(grips[k], navier_grip(slip_length, problem.finest_cell()));
-    }
-  };
-  for (const Cell cell : flow.cut.crossed()) look_in(cell, problem.solid->slip_length);
-  for (const auto [face, cell, side] : flow.mesh.boundary) {
-    if (problem.boundaries[side].grips()) look_in(cell, problem.boundaries[side].slip_length);
-  }
-  if (!grips.empty()) flow.mesh.communicator().max(grips);
-  return grips;
-}
-
 double capillary_time(const Problem& problem, const RippleLeeway& leeway) {
   // The stable share of the relaxation time, with the stress and the pressure solved for together.
   constexpr double creeping_share = 0.35;
@@ -109,9 +88,10 @@ double capillary_time(const Problem& problem, const RippleLeeway& leeway) {
     const double damped = std::min({own + 20 * relaxation, std::sqrt(8.0) * own, crossing});
     const double overdamped = std::min(2.5 * relaxation, crossing / 2);
     // The filter spreads a contact line's force, and so lessens its friction. That may be allowed as far as
-    // inertia outweighs the wall's grip within a cell, but not where three fluids meet.
-    const double grip = k < leeway.grips.size() ? leeway.grips[k] : 0;
-    const double held = problem.touches_any(k) ? 1 : std::min(2 * grip * relaxation / own, 1.0);
+    // inertia outweighs the wall's grip within a cell. But the shortest waves are what drains a thin layer,
+    // and where three fluids meet the force lies in one cell.
+    const auto [line, layer] = k < leeway.holds.size() ? leeway.holds[k] : WallHold{};
+    const double held = problem.touches_any(k) ? 1 : std::clamp(2 * line * relaxation / own, layer, 1.0);
     const double wanted = std::lerp(std::max(damped, overdamped), own, held);
     const double slowed = std::clamp(wanted, own, std::max(own, longest));
     least = std::min(

@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "physics/flow/flow.hpp"
+#include "solver/terms/wall_holds.hpp"
 
 namespace velia {
 
@@ -12,13 +13,9 @@ double diffusive_step(const Problem& problem);
 /// What the flow's state says of how far its ripples may be slowed. The defaults allow the most.
 struct RippleLeeway {
   double crossing_time = unlimited;  ///< in which the fastest fluid crosses `time.cfl` of a cell
-  double stirring = 1;        ///< from 0, where the mesh's own ripples are all the motion there is, to 1
-  std::vector<double> grips;  ///< as contact_grips() gives them
+  double stirring = 1;          ///< from 0, where the mesh's own ripples are all the motion there is, to 1
+  std::vector<WallHold> holds;  ///< by tracer
 };
-
-/// For each tracer, the firmest hold of a wall or a solid on its contact lines among the finest cells: from 1
-/// with no slip to 0 with free slip or no such line. Collective.
-std::vector<double> contact_grips(const Flow& flow);
 
 /// The longest step that tension allows, over the capillary factor.
 double capillary_time(const Problem& problem, const RippleLeeway& leeway = {});
