@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include "support/huge_pages.hpp"
+#include "support/memory_pages.hpp"
 
 namespace velia {
 

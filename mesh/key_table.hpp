@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+#include <bit>
 #include <cstdint>
 #include <stdexcept>
 #include <vector>
@@ -28,17 +30,22 @@ class KeyTable {
   int& operator[](std::uint64_t key) {
     Slot& slot = slots_[slot_of(key)];
     // A search ends only at its key or an unused slot.
-    if (slot.key == unused && ++used_ == slots_.size()) throw std::logic_error("a table of squares is full");
-    slot.key = key;
+    if (slot.key() == unused && ++used_ == slots_.size())
+      throw std::logic_error("a table of squares is full");
+    slot.halves = std::bit_cast<Slot::Halves>(key);
     return slot.value;
   }
 
  private:
   static constexpr std::uint64_t unused = ~std::uint64_t{0};
 #pragma pack(push, 4)
+  /// The key is kept in halves, so that a slot needs no padding.
   struct Slot {
-    std::uint64_t key = unused;
+    using Halves = std::array<std::uint32_t, 2>;
+    Halves halves = std::bit_cast<Halves>(unused);
     int value = absent;
+
+    std::uint64_t key() const { return std::bit_cast<std::uint64_t>(halves); }
   };
 #pragma pack(pop)
 
@@ -46,7 +53,7 @@ class KeyTable {
   std::size_t slot_of(std::uint64_t key) const {
     const std::uint64_t hash = ((key ^ (key >> 23)) * 0x9E3779B97F4A7C15ULL) >> 32;
     std::size_t slot = (hash * slots_.size()) >> 32;
-    while (slots_[slot].key != key && slots_[slot].key != unused)
+    while (slots_[slot].key() != key && slots_[slot].key() != unused)
       slot = slot + 1 == slots_.size() ? 0 : slot + 1;
     return slot;
   }

@@ -30,7 +30,7 @@ void Mesh::copy_to_halves(FaceField& field) const {
   for (const Junction& j : junctions) field[j.halves[0]] = field[j.halves[1]] = field[j.whole];
 }
 
-void interpolate_halves(std::span<const Junction> junctions, const CellField& trust, FaceField& velocity) {
+void interpolate_halves(std::span<const Junction> junctions, const PairField& trust, FaceField& velocity) {
   for (const Junction& j : junctions)
     j.tilt(trust[j.pair] * (velocity[j.opposite[1]] - velocity[j.opposite[0]]), velocity);
 }

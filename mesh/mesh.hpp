@@ -38,9 +38,24 @@ struct Junction {
   }
 };
 
+/// A value for each junction, by its pair.
+class PairField {
+ public:
+  PairField() = default;
+  explicit PairField(Range<Cell> pairs, double value = 0)
+      : first_(pairs.first), values_(pairs.size(), value) {}
+
+  double& operator[](Cell pair) { return values_[number(pair) - first_]; }
+  double operator[](Cell pair) const { return values_[number(pair) - first_]; }
+
+ private:
+  int first_ = 0;
+  std::vector<double> values_;
+};
+
 /// Gives the halves a velocity that keeps the whole face's flux and varies as on the opposite faces.
 /// That variation is scaled by the entry of `trust` at the junction's pair.
-void interpolate_halves(std::span<const Junction> junctions, const CellField& trust, FaceField& velocity);
+void interpolate_halves(std::span<const Junction> junctions, const PairField& trust, FaceField& velocity);
 
 struct BoundaryFace {
   Face face;
@@ -67,6 +82,7 @@ class Mesh {
     Range<Cell> inner;  ///< the leaves whose neighbours are all known: all but the outermost ghosts
     Range<Cell> leaves;
     Range<Cell> all;
+    Range<Cell> pairs() const { return {leaves.last, all.last}; }
     Field<Cell, Square> square;
     CellField size;
     CellField inverse_size;

@@ -14,6 +14,7 @@
 #include "solver/storage/cell_rows.hpp"
 #include "solver/storage/stored_partition.hpp"
 #include "solver/time_step.hpp"
+#include "support/memory_pages.hpp"
 
 namespace velia {
 namespace {
@@ -219,6 +220,7 @@ const Profile& FlowSolver::profile() const { return parts_->profile; }
 
 Snapshot FlowSolver::snapshot() const {
   parts_->time_step.free_scratch();
+  return_free_pages();
   const Parts& p = *parts_;
   const Problem& problem = p.flow.problem;
   Snapshot snapshot{.scalars = {{"time", p.flow.time},

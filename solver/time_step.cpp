@@ -12,18 +12,17 @@ namespace velia {
 void TimeStep::advance(double new_time, int first_axis, bool find_dissipation) {
   Loan mass_flux = core_.scratch.lend(mass_flux_);
   optional_.at(&Term::before_transport);
-  timers_.time("transport", [&] {
-    core_.tension.note_fractions(flow_);
-    core_.transport.advance(flow_, first_axis, mass_flux_);
-  });
+  Loan earlier_fractions = core_.tension.watch_fractions(flow_);
+  timers_.time("transport", [&] { core_.transport.advance(flow_, first_axis, mass_flux_); });
   optional_.at(&Term::after_transport);
+  earlier_fractions.end();
   flow_.time = new_time;
   accelerate(flow_.step, std::move(mass_flux), find_dissipation);
 }
 
 void TimeStep::accelerate(double step, Loan mass_flux, bool find_dissipation) {
   Loan mass_gain = timers_.time("mixture", [&] { return core_.mixture.update(flow_); });
-  const Loan accelerations = velocity_.begin();
+  const Loan rate = core_.scratch.lend_zeroed(velocity_.rate);
   optional_.at(&Term::before_forces, step);
   Loan midstep;
   timers_.time("advection", [&] {
@@ -31,6 +30,7 @@ void TimeStep::accelerate(double step, Loan mass_flux, bool find_dissipation) {
     core_.advection.compute(flow_, core_.mixture, core_.midstep, mass_flux_, velocity_.rate);
     mass_flux.end(), mass_gain.end();
   });
+  const Loan pushes = core_.scratch.lend_zeroed(velocity_.interface_acceleration, velocity_.pressure_gain);
   timers_.time("tension", [&] {
     core_.free_bodies.clear();
     for (std::size_t k = 0; k < flow_.fractions.size(); ++k) core_.free_bodies.emplace_back(flow_, k);

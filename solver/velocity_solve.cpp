@@ -26,13 +26,6 @@ double needed_foresight(double condition) { return std::clamp((condition - 4) / 
 
 }  // namespace
 
-Loan VelocitySolve::begin() {
-  Loan loan = core_.scratch.lend(rate, interface_acceleration, pressure_gain);
-  for (FaceField* field : {&rate, &interface_acceleration}) field->assign(field->size(), 0);
-  pressure_gain.assign(pressure_gain.size(), 0);
-  return loan;
-}
-
 void VelocitySolve::solve(double step, Loan midstep, bool find_dissipation) {
   const Mesh& mesh = flow_.mesh;
   const Timers::Scope timer(profile_.timers, "projection");
@@ -41,7 +34,7 @@ void VelocitySolve::solve(double step, Loan midstep, bool find_dissipation) {
   const bool creeping = findings_.was_creeping = is_creeping(flow_) || solid_is_gripped(step);
   findings_.was_stiff = !creeping && profile_.timers.time("viscosity", [&] {
     each(mesh.faces.owned, [&](Face f) { rate[f] += flow_.forcing[f]; });
-    return core_.viscosity.estimate(flow_, core_.midstep, rate);
+    return core_.viscosity.estimate(flow_, core_.midstep, midstep, rate);
   });
   midstep.end();
 

@@ -20,15 +20,13 @@ class VelocitySolve {
   VelocitySolve(Flow& flow, CoreTerms& core, const OptionalTerms& optional, Profile& profile)
       : flow_(flow), core_(core), optional_(optional), profile_(profile) {}
 
-  /// Clears the three fields below, which hold while the loan lasts.
-  Loan begin();
   /// Takes the flow's velocity `step` ahead. `midstep` is the loan of the core's midstep velocity.
   void solve(double step, Loan midstep, bool find_dissipation);
   /// Projects the flow's velocity as it is, that many times.
   void remove_divergence(int rounds, double tolerance);
   const Findings& findings() const { return findings_; }
 
-  // What a solve starts from. The accelerations are on the owned faces.
+  // What a solve starts from, which the step lends and fills. The accelerations are on the owned faces.
   FaceField rate;                    ///< by advection and optional forces
   FaceField interface_acceleration;  ///< by tension and gravity
   CellField pressure_gain;           ///< by the interfaces' motion, in the owned cells

@@ -40,6 +40,12 @@ class Scratch {
     (fill(fields), ...);
     return Loan([&, this] { (take_back(fields), ...); });
   }
+  template <class... Fields>
+  Loan lend_zeroed(Fields&... fields) {
+    Loan loan = lend(fields...);
+    (fields.assign(fields.size(), 0), ...);
+    return loan;
+  }
   /// The same for the vectors of a linear system.
   template <class... Vectors>
   Loan lend_rows(int rows, Vectors&... vectors) {

@@ -8,7 +8,8 @@ void Mixture::remesh(const Flow& flow) {
   const Mesh& mesh = flow.mesh;
   const auto& faces = mesh.faces;
   for (FaceField* field : {&mass, &inverse_mass, &share_of_cells_}) field->assign(faces.all.last, 0);
-  for (CellField* field : {&density, &evenness}) field->resize(mesh.cells.all.last);
+  density.resize(mesh.cells.all.last);
+  evenness = PairField(mesh.cells.pairs());
   viscosity.remesh(mesh);
 
   each(faces.whole, [&](Face f) {

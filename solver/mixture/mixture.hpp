@@ -22,8 +22,8 @@ class Mixture {
   FaceField inverse_mass;   ///< 0 on walls
   CellField density;
   MixedViscosity viscosity;
-  /// At pairs: 1 where the fluid around the junction is all alike, and near 0 at an interface.
-  CellField evenness;
+  /// 1 where the fluid around a junction is all alike, and near 0 at an interface.
+  PairField evenness;
 
  private:
   void find_evenness(const Mesh& mesh);

@@ -79,13 +79,13 @@ double capillary_time(const Problem& problem, const RippleLeeway& leeway) {
     if (tracer.tension == 0) continue;
     const double own = ripple_time(problem, with_ambient(problem, tracer));
     const double relaxation = relaxation_time(problem, with_ambient(problem, tracer));
-    // The shortest ripple loses about 10 relaxation / own e-folds in a period, and may take longer by two
+    // The shortest ripple loses about 10 relaxation / own e-folds in a period, and may take longer by 1.5
     // periods for each. The mesh resolves ripples from about six cells on, whose period is the root of 8
     // times as long. An overdamped one relaxes in its wavelength, in cells, over pi of those times: 2.5 for
     // eight. A slam errs in proportion to the Courant number, so neither may take the step to the flow's own
     // limit. The shares of that limit keep a rebound within half a per cent.
     const double crossing = leeway.crossing_time / usual_factor;
-    const double damped = std::min({own + 20 * relaxation, std::sqrt(8.0) * own, 0.7 * crossing});
+    const double damped = std::min({own + 15 * relaxation, std::sqrt(8.0) * own, 0.7 * crossing});
     const double overdamped = std::min(2.5 * relaxation, 0.5 * crossing);
     // The filter spreads a contact line's force, and so lessens its friction. That may be allowed as far as
     // inertia outweighs the wall's grip within a cell. But the shortest waves are what drains a thin layer,

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <memory>
 #include <optional>
 
 #include "mesh/select.hpp"
@@ -12,6 +13,25 @@
 #include "solver/terms/capillary_limit.hpp"
 
 namespace velia {
+
+Loan Tension::watch_fractions(const Flow& flow) {
+  const std::size_t tracers = flow.fractions.size();
+  earlier_.resize(tracers), rises_.resize(tracers);
+  const auto copies = std::make_shared<std::vector<Loan>>();
+  for (std::size_t k = 0; k < tracers; ++k) {
+    copies->push_back(scratch_.lend(earlier_[k]));
+    earlier_[k] = flow.fractions[k];
+  }
+  return Loan([this, &flow, copies] {
+    std::vector<Cell> changed;
+    for (std::size_t k = 0; k < rises_.size(); ++k) {
+      const auto rise = [&](Cell c) { return Rise{c, flow.fractions[k][c] - earlier_[k][c]}; };
+      select(flow.mesh.cells.owned, changed, [&](Cell c) { return rise(c).amount != 0; });
+      rises_[k].resize(changed.size());
+      std::ranges::transform(changed, rises_[k].begin(), rise);
+    }
+  });
+}
 
 void Tension::compute(const Flow& flow, const Mixture& mixture, std::span<const FreeBodies> free,
                       FaceField& acceleration, CellField& pressure_gain) {
@@ -31,7 +51,7 @@ void Tension::compute(const Flow& flow, const Mixture& mixture, std::span<const 
          {flow.fractions[k], free[k], problem.outline_tension(k),
           varies ? &flow.local_tensions[k].value : nullptr, flow.excess_weight(k), ripple_slowing(flow, k)},
          force);
-    if (!earlier_.empty()) carry_jump(flow.mesh, earlier_[k], flow.fractions[k], pressure_gain);
+    if (!rises_.empty()) carry_jump(flow.mesh, rises_[k], pressure_gain);
   }
   for (const Touch& pair : problem.touches) {
     const CellField joint = flow.joint_fraction(pair);
@@ -128,10 +148,8 @@ void Tension::add_force(const Flow& flow, const CellField& fraction, FaceField& 
 
 // The pressure jumps by the potential, so a cell gains that times the rise of its fraction. No trend in time
 // foresees this, and without it a stiff sphere's first guess errs a hundred times more.
-void Tension::carry_jump(const Mesh& mesh, const CellField& earlier, const CellField& fraction,
-                         CellField& gain) {
-  select(mesh.cells.owned, changed_, [&](Cell c) { return fraction[c] != earlier[c]; });
-  for (const Cell cell : changed_) {
+void Tension::carry_jump(const Mesh& mesh, std::span<const Rise> rises, CellField& gain) const {
+  for (const auto [cell, rise] : rises) {
     double sum = potential_[cell];
     double count = known_[cell];
     // A cell that the interface has just left has no potential of its own.
@@ -139,7 +157,7 @@ void Tension::carry_jump(const Mesh& mesh, const CellField& earlier, const CellF
       const Cell other = mesh.cells.neighbour[side][cell];
       if (other != no_cell) sum += potential_[other], count += known_[other];
     }
-    if (count > 0) gain[cell] += sum / count * (fraction[cell] - earlier[cell]);
+    if (count > 0) gain[cell] += sum / count * rise;
   }
 }
 

@@ -16,8 +16,8 @@ class Tension {
  public:
   Tension(const Problem& problem, Scratch& scratch) : scratch_(scratch), open_pressure_(problem) {}
 
-  /// Call before the fractions move.
-  void note_fractions(const Flow& flow) { earlier_ = flow.fractions; }
+  /// Call before the fractions move, and end the loan once they have.
+  Loan watch_fractions(const Flow& flow);
   /// Sets `acceleration` on the owned faces, and in the owned cells the `pressure_gain` that their
   /// interfaces' motion has brought. Both come as 0. `free` has each tracer's bodies.
   void compute(const Flow& flow, const Mixture& mixture, std::span<const FreeBodies> free,
@@ -38,11 +38,17 @@ class Tension {
     double slowing = 1;                        ///< of its ripples
   };
 
+  /// Of a cell's fraction, in this step.
+  struct Rise {
+    Cell cell;
+    double amount;
+  };
+
   void pull(const Flow& flow, const Outline& outline, FaceField& force);
   bool crosses_open_side(const Flow& flow, const Outline& outline) const;
   void find_potential(const Flow& flow, const Outline& outline, FaceField& force);
   void add_force(const Flow& flow, const CellField& fraction, FaceField& force);
-  void carry_jump(const Mesh& mesh, const CellField& earlier, const CellField& fraction, CellField& gain);
+  void carry_jump(const Mesh& mesh, std::span<const Rise> rises, CellField& gain) const;
 
   Scratch& scratch_;
   OpenPressure open_pressure_;
@@ -50,8 +56,8 @@ class Tension {
   double pull_on_solid_ = 0;
   double in_slowed_ripples_ = 0;
   Ripples ripples_;
-  std::vector<CellField> earlier_;  // the fractions; none before the first step
-  std::vector<Cell> changed_;
+  std::vector<CellField> earlier_;
+  std::vector<std::vector<Rise>> rises_;  // by tracer; none before the first step
   CellField potential_;
   CellField known_;
   FaceField push_;  // one tracer's force, on the faces of its free bodies

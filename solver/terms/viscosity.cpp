@@ -63,17 +63,19 @@ void Viscosity::pack(double* vector, Value value) const {
 // With F the viscous force and d the change of the acceleration since the last step,
 //   m d - new_share dt F(d) = m (rate - last acceleration) + F(midstep velocity),
 // where F(d) is kept only on stiff faces.
-bool Viscosity::estimate(const Flow& flow, const Midstep& midstep, FaceField& rate) {
+bool Viscosity::estimate(const Flow& flow, const Midstep& midstep, Loan& midstep_loan, FaceField& rate) {
   const Mixture& mixture = *mixture_;
   step_ = new_share * midstep.length;
   const Loan loan = scratch_.lend(force_, stiffness_);
-  std::array system_loans{viscous_force_.update(stiffness_), scratch_.lend(change_, inverse_diagonal_)};
+  Loan hoop = viscous_force_.update(stiffness_);
   viscous_force_.compute(Zone(flow.mesh), midstep.velocity, midstep.gradient, force_);
   if (flow.cut.exist()) {
     const double solid_velocity = flow.solid.velocity + midstep.length / 2 * flow.solid.acceleration;
     wall_shear_.set_force(midstep.velocity, solid_velocity, force_);
     friction_ = wall_shear_.drag(midstep.velocity, solid_velocity);
   }
+  midstep_loan.end();
+  std::array system_loans{std::move(hoop), scratch_.lend(change_, inverse_diagonal_)};
   each(flow.mesh.faces.owned, [&](Face f) {
     change_[f] = mixture.free[f] * (rate[f] - flow.acceleration[f]) + mixture.inverse_mass[f] * force_[f];
     rate[f] = flow.acceleration[f] + change_[f];

@@ -18,7 +18,7 @@ TEST_CASE("the tables of a random mesh obey Gauss's theorem") {
   for (const Face face : mesh.faces.whole) {
     velocity[face] = mesh.faces.axis(face) == 0 ? mesh.centre(face).x : 3 * mesh.centre(face).y;
   }
-  interpolate_halves(mesh.junctions, CellField(mesh.cells.all.last, 1), velocity);
+  interpolate_halves(mesh.junctions, PairField(mesh.cells.pairs(), 1), velocity);
   double volume = 0;
   for (const Cell cell : mesh.cells.owned) {
     double outflow = 0;

@@ -1,8 +1,12 @@
-#include "support/huge_pages.hpp"
+#include "support/memory_pages.hpp"
 
 #include <sys/mman.h>
 
 #include <memory>
+
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 namespace velia {
 
@@ -12,6 +16,12 @@ void prefer_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_
   // Only whole pages within the array, so that none holds memory that is not in use.
   if (bytes >= 2 * huge_page && std::align(huge_page, huge_page, start, bytes) != nullptr)
     madvise(start, bytes / huge_page * huge_page, MADV_HUGEPAGE);
+#endif
+}
+
+void return_free_pages() {
+#ifdef __GLIBC__
+  malloc_trim(0);
 #endif
 }
 
