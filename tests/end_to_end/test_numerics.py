@@ -14,7 +14,7 @@ def test_the_summary_says_which_shortcuts_acted_and_what_set_the_steps(velia, tm
     velia("run", *BRIEF, *settings("solver.shortcuts=false"), "-o", "careful")
     quick, careful = (summary(tmp_path / name) for name in ("quick", "careful"))
     shortcuts = quick["numerics"]["shortcuts"]
-    assert set(shortcuts) == {"slowed_ripples", "loose_solves", "coarse_far_field"}
+    assert set(shortcuts) == {"slowed_ripples", "loose_solves", "coarse_gas", "coarse_far_field"}
     assert careful["numerics"]["shortcuts"] == {}
     for result in quick, careful:
         limits = result["numerics"]["step_limits"]

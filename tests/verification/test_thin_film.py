@@ -90,7 +90,7 @@ def test_a_viscous_drop_is_warned_of(run):
 
 @pytest.mark.parametrize("weber, merges", [(1.1, True), (1.25, False), (8, False), (10.5, True)])
 def test_drops_bounce_between_the_true_edges(run, full, weber, merges):
-    """The equations' own edges are at 1.15, and between 8.5 and 9. Laboratories bounce from 2 on."""
+    """The equations' own edges are at 1.15, and between 8.5 and 10.5. Laboratories bounce from 2 on."""
     if not full:
         pytest.skip("takes minutes")
     assert (fitted_tetradecane(weber)[2].min() < 1e-8) == merges
