@@ -1,10 +1,39 @@
 #include "physics/film/surface_drift.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "physics/film/depth_poles.hpp"
 
 namespace velia {
+namespace {
+
+// A drift v in the surface's flow U also obeys v_t + v U_s - z div(U) v_z = ...: a surface that spreads
+// brings deep liquid up, and so thins the drift's layers. Each then passes its speed on to the next thinner
+// one. At the rate div(U) that gives the steady drift near a stagnation point to a few per cent; without
+// it, 1.8 times.
+void strain_layers(const FilmGrid& grid, const OuterFlow& outer, const Along& speed, double step,
+                   DepthLayers::Layers& layers) {
+  const int last = grid.size() - 1;
+  for (int n = 0; n <= last; ++n) {
+    const int next = std::min(n + 1, last);
+    const double stretch =
+        n > 0 ? (speed[next] - speed[n - 1]) / (grid.ends[next] - grid.ends[n - 1]) : speed[1] / grid.ends[1];
+    const double widening = (outer.centre_radius[next] - outer.centre_radius[n]) / grid.span(n);
+    const double spreading = stretch + speed[n] * widening / outer.radius[n];
+    const double passed = -std::expm1(-step * std::abs(spreading));
+    const double kept = std::exp(-step * stretch);
+    double arriving = 0;
+    for (int count = 0; count < DepthLayers::depths; ++count) {
+      double& own = layers[spreading > 0 ? count : DepthLayers::depths - 1 - count][n];
+      const double leaving = count + 1 < DepthLayers::depths ? passed * own : 0;
+      own = kept * (own - leaving + std::exchange(arriving, leaving));
+    }
+  }
+}
+
+}  // namespace
 
 // Each layer obeys  inertia (v' - v) - spreading grad div v' + pole^2 v' = weight source.
 DepthLayers::DepthLayers(const FilmGrid& grid, const OuterFlow& outer, double cell, double spreading,
@@ -72,6 +101,7 @@ SurfaceDrift::SurfaceDrift(const FilmMaterials& materials, int bank, const FilmG
   }
   const Resampling carry(grid.ends, upstream, Parity::odd);
   for (Along& layer : memory_.layers) layer = carry(layer);
+  strain_layers(grid, outer, outer.speed[bank], step, memory_.layers);
 }
 
 Along SurfaceDrift::source(Along shear) const {
