@@ -71,9 +71,9 @@ void warn_of_sharp_edge(const Lubrication& film, Flow& flow) {
   }
 }
 
-// The thinnest place is uncertain by a quarter, over which the attraction grows 2.4 times. Films break once
-// that is about a tenth of their pressure. One step's pressure is noisy, but the bend that it gives the
-// film's edge is not.
+// The typical impact's film breaks once the attraction is over 0.3 of its pressure, and one that lasts four
+// times longer would at half that. The thinnest place is uncertain by a quarter, over which the attraction
+// grows 2.4 times. One step's pressure is noisy, but the bend that it gives the film's edge is not.
 void warn_of_near_break(const Lubrication& film, Flow& flow) {
   const bool recovers = film.least() > 1.1 * flow.film.least_ever && flow.film.least_ever > 0;
   if (!recovers || film.least() > 1.5 * flow.film.least_ever) return;
@@ -82,7 +82,7 @@ void warn_of_near_break(const Lubrication& film, Flow& flow) {
   double bend = 0;
   for (std::size_t n = 1; n + 1 < gap.size(); ++n)
     bend = std::max(bend, (gap[n - 1] - 2 * gap[n] + gap[n + 1]) / (materials.cell * materials.cell));
-  if (materials.attraction(flow.film.least_ever) < 0.04 * materials.tension() * bend) return;
+  if (materials.attraction(flow.film.least_ever) < 0.06 * materials.tension() * bend) return;
   flow.warn(
       "the gas film came so near to breaking that this bounce is not verified: a finer mesh may break it, "
       "and slow drops merge in laboratories where they bounce here; raise mesh.max_level to see");
