@@ -9,6 +9,7 @@ import time
 import zlib
 
 import h5py
+import numpy as np
 import pytest
 
 from program import ROOT, command_line
@@ -227,5 +228,9 @@ def test_checkpoints_of_velia_1_2_continue(velia, tmp_path, name, columns):
     velia("run", case, "-o", "fresh", *settings("time.end=0.7 R/V"))
     found, wanted = (table(tmp_path / folder / "series.csv") for folder in ("out", "fresh"))
     # The first end shortens some steps. A state that was lost would be off by far more than their error.
+    # What the checkpoint holds was found by that build's model, so the growth since then counts.
+    stored_at = 0.5 / 0.7 * wanted["time_s"][-1]
     for column in ["sphere_v_m_s", *columns]:
-        assert found[column][-1] == pytest.approx(wanted[column][-1], rel=0.03)
+        resumed, fresh = (rows[column][-1] / np.interp(stored_at, rows["time_s"], rows[column])
+                          for rows in (found, wanted))
+        assert resumed == pytest.approx(fresh, rel=0.03)

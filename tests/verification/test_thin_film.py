@@ -58,8 +58,8 @@ def test_two_drops_have_the_true_film(run, full, weber, nanometres):
     settings = FILM | {"parameters.We": weber, "time.end": "0.9 ms", "output.series_every": "step"}
     if weber < 4 and not full:
         pytest.skip("its rim nearly breaks, which only a fine mesh shows")
-    check(run("examples/gas-film", settings, 9 if full else 7), fitted_tetradecane(weber) if full else None,
-          [0.2e-3, 0.4e-3, 0.6e-3], 1e-9 * np.array(nanometres), 0.1 if full else 0.2)
+    check(run("examples/gas-film", settings, 9 if full else 8), fitted_tetradecane(weber) if full else None,
+          [0.2e-3, 0.4e-3, 0.6e-3], 1e-9 * np.array(nanometres), 0.1)
 
 
 def on_wall(speed, viscosity, gas_viscosity):
