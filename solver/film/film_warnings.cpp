@@ -52,8 +52,7 @@ void warn_of_speed(const Lubrication& film, const OuterFlow& next, Flow& flow) {
   if (3 * viscosity * closing > std::min(lower.tension, upper.tension)) {
     flow.warn(
         "the liquid beside the gas film is so viscous for its speed that the film may come out over a "
-        "quarter "
-        "too thin, and a drop may leave a wall too slowly; raise mesh.max_level by two to see");
+        "quarter too thin, and a drop may leave a wall too slowly; raise mesh.max_level by two to see");
   }
 }
 
