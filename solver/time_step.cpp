@@ -12,10 +12,10 @@ namespace velia {
 void TimeStep::advance(double new_time, int first_axis, bool find_dissipation) {
   Loan mass_flux = core_.scratch.lend(mass_flux_);
   optional_.at(&Term::before_transport);
-  Loan earlier_fractions = core_.tension.watch_fractions(flow_);
+  core_.tension.note_fractions(flow_);
   timers_.time("transport", [&] { core_.transport.advance(flow_, first_axis, mass_flux_); });
   optional_.at(&Term::after_transport);
-  earlier_fractions.end();
+  core_.tension.note_rises(flow_);
   flow_.time = new_time;
   accelerate(flow_.step, std::move(mass_flux), find_dissipation);
 }

@@ -32,11 +32,11 @@ void VelocitySolve::solve(double step, Loan midstep, bool find_dissipation) {
   mesh.near_face_halo.exchange_fields(interface_acceleration);
   mesh.copy_to_halves(interface_acceleration);
   const bool creeping = findings_.was_creeping = is_creeping(flow_) || solid_is_gripped(step);
+  if (creeping) midstep.end();
   findings_.was_stiff = !creeping && profile_.timers.time("viscosity", [&] {
     each(mesh.faces.owned, [&](Face f) { rate[f] += flow_.forcing[f]; });
-    return core_.viscosity.estimate(flow_, core_.midstep, midstep, rate);
+    return core_.viscosity.estimate(flow_, core_.midstep, std::move(midstep), rate);
   });
-  midstep.end();
 
   const std::array loans{core_.projection.borrow(), core_.scratch.lend(pressure_)};
   core_.projection.add(mesh, pressure_gain, 1, flow_.pressure);

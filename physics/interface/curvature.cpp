@@ -9,6 +9,7 @@
 #include "mesh/around.hpp"
 #include "physics/interface/contact_lines.hpp"
 #include "physics/interface/solid_contact.hpp"
+#include "physics/solid/cut_mesh.hpp"
 
 namespace velia {
 namespace {
@@ -160,8 +161,7 @@ void Curvature::lead_traces(const FractionView& fraction) {
       around += held(other);
     });
     // A piece that stands on the solid is the line itself, however small.
-    const auto at = [&](int corner) { return cut.distance[fraction.mesh().cells.corner[corner][cell]]; };
-    const Vec2 away{at(1) + at(3) - at(0) - at(2), at(2) + at(3) - at(0) - at(1)};
+    const Vec2 away = away_from_solid(fraction.mesh(), cut.distance, cell);
     const Vec2 normal = fraction.normal(cell);
     const double lying =
         std::pow(dot(normal, away), 2) / std::max(dot(normal, normal) * dot(away, away), 1e-100);

@@ -127,6 +127,8 @@ void cut_again(Flow& flow) {
   find_apertures(flow);
 }
 
+double sure_reach(const Flow& flow) { return band_reach - (flow.problem.solid->moves() ? most_travel : 0); }
+
 void foresee_open_shares(const Flow& flow, double shift, VertexField& distance, CellField& open) {
   const Mesh& mesh = flow.mesh;
   const SolidLattice lattice(flow, shift);
@@ -154,6 +156,11 @@ std::optional<std::array<Vec2, 2>> wall_in(const Mesh& mesh, const VertexField& 
   const Vec2 origin = mesh.grid().corner(mesh.cells.square[cell]);
   const auto [start, end] = Polygon::zero_line(values);
   return std::array{origin + mesh.cells.size[cell] * start, origin + mesh.cells.size[cell] * end};
+}
+
+Vec2 away_from_solid(const Mesh& mesh, const VertexField& distance, Cell cell) {
+  const std::array<double, 4> at = at_corners(mesh, distance, cell);
+  return {at[1] + at[3] - at[0] - at[2], at[2] + at[3] - at[0] - at[1]};
 }
 
 double open_length(const Mesh& mesh, const VertexField& distance, Face face) {

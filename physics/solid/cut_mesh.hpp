@@ -14,6 +14,9 @@ void cut_new_mesh(Flow& flow);
 /// Call when the solid has moved, and the cuts have the open shares that were foreseen for its new place.
 void cut_again(Flow& flow);
 
+/// In finest cells: all that comes this near to the solid is in the band, whenever that was listed.
+double sure_reach(const Flow& flow);
+
 /// Sets `open` in the band to what flow.cut.open will be at another shift, under a cell away.
 void foresee_open_shares(const Flow& flow, double shift, VertexField& distance, CellField& open);
 
@@ -23,6 +26,9 @@ Polygon open_part(const Mesh& mesh, const VertexField& distance, Cell cell);
 
 /// The solid's surface within a cell, in the domain's coordinates, with the fluid on its left.
 std::optional<std::array<Vec2, 2>> wall_in(const Mesh& mesh, const VertexField& distance, Cell cell);
+
+/// The direction out of the solid in a cell of the band, of any length.
+Vec2 away_from_solid(const Mesh& mesh, const VertexField& distance, Cell cell);
 
 /// The share of a face's length that is fluid.
 double open_length(const Mesh& mesh, const VertexField& distance, Face face);

@@ -22,7 +22,8 @@ Inflow::Inflow(const Problem& problem) {
   }
 }
 
-void Inflow::remesh(Flow& flow) const {
+void Inflow::remesh(Flow& flow) {
+  evaluated_for_ = {flow.time, flow.step};
   flow.inflow.clear();
   for (const BoundaryFace& edge : flow.mesh.boundary) {
     if (flow.problem.boundaries[edge.side].is_inflow()) flow.inflow.push_back(evaluate(flow, edge));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "physics/flow/flow.hpp"
@@ -16,10 +17,10 @@ class Inflow {
   explicit Inflow(const Problem& problem);
 
   /// Call whenever the flow has a new mesh.
-  void remesh(Flow& flow) const;
+  void remesh(Flow& flow);
   /// Call whenever it has a new time or step.
-  void update(Flow& flow) const {
-    if (!steady_) remesh(flow);
+  void update(Flow& flow) {
+    if (!steady_ && evaluated_for_ != std::pair{flow.time, flow.step}) remesh(flow);
   }
 
  private:
@@ -34,6 +35,7 @@ class Inflow {
   std::vector<Formula> velocity_;  // by side, and then by component
   std::vector<TracerInlet> inlets_;
   bool steady_ = true;
+  std::pair<double, double> evaluated_for_;  // the time and the step
 };
 
 /// Gives the inflow's faces the acceleration that takes them to their prescribed velocity in `step`.

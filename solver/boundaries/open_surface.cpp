@@ -84,10 +84,7 @@ void OpenSurface::add_laplace_pressure(double tension, FaceField& force) const {
   }
 }
 
-int OpenSurface::piece_at(Square square) const {
-  const auto found = piece_of_square_.find(key_of(square));
-  return found == piece_of_square_.end() ? -1 : found->second;
-}
+int OpenSurface::piece_at(Square square) const { return piece_of_square_.find(key_of(square)); }
 
 void OpenSurface::gather_pieces() {
   const Mesh& mesh = flow_.mesh;
@@ -110,6 +107,7 @@ void OpenSurface::gather_pieces() {
   }
   pieces_ = mesh.communicator().gather_all(own);
   encloses_.assign(pieces_.size(), false);
+  piece_of_square_ = KeyTable(2 * pieces_.size());  // most searches miss, and end sooner in a sparse table
   for (int piece = 0; piece < std::ssize(pieces_); ++piece)
     piece_of_square_[key_of(pieces_[piece].square)] = piece;
 }

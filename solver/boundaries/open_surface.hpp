@@ -1,9 +1,8 @@
 #pragma once
 
-#include <cstdint>
-#include <unordered_map>
 #include <vector>
 
+#include "mesh/key_table.hpp"
 #include "physics/flow/flow.hpp"
 #include "physics/interface/curvature.hpp"
 
@@ -50,7 +49,7 @@ class OpenSurface {
   const CellField& fraction_;
   const Curvature& measured_;
   std::vector<Piece> pieces_;  // of all ranks
-  std::unordered_map<std::uint64_t, int> piece_of_square_;
+  KeyTable piece_of_square_;
   std::vector<bool> encloses_;     // by piece: whether its sheet crosses a side with a known curvature
   std::vector<Opening> openings_;  // of all ranks, in the order of the walk
 };

@@ -40,8 +40,9 @@ double MeshTolerance::greatest_leeway() const {
 
 MeshTolerance mesh_tolerance(Flow& flow, double longest_step) {
   const Problem& problem = flow.problem;
-  const FlowScale scale = flow_scale(flow);
   const std::optional<double> given = problem.refinement.velocity_error;
+  if (given && !problem.numerics.shortcuts) return {*given};
+  const FlowScale scale = flow_scale(flow);
   MeshTolerance tolerance{given ? *given : default_velocity_error(flow, scale.speed, longest_step)};
   // A starting velocity is the user's own, in any fluid.
   if (!problem.numerics.shortcuts || flow.time == 0) return tolerance;

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <memory>
 #include <optional>
 
 #include "mesh/select.hpp"
@@ -14,23 +13,25 @@
 
 namespace velia {
 
-Loan Tension::watch_fractions(const Flow& flow) {
-  const std::size_t tracers = flow.fractions.size();
-  earlier_.resize(tracers), rises_.resize(tracers);
-  const auto copies = std::make_shared<std::vector<Loan>>();
-  for (std::size_t k = 0; k < tracers; ++k) {
-    copies->push_back(scratch_.lend(earlier_[k]));
+void Tension::note_fractions(const Flow& flow) {
+  earlier_.resize(flow.fractions.size());
+  for (std::size_t k = 0; k < earlier_.size(); ++k) {
+    earlier_loans_.push_back(scratch_.lend(earlier_[k]));
     earlier_[k] = flow.fractions[k];
   }
-  return Loan([this, &flow, copies] {
-    std::vector<Cell> changed;
-    for (std::size_t k = 0; k < rises_.size(); ++k) {
-      const auto rise = [&](Cell c) { return Rise{c, flow.fractions[k][c] - earlier_[k][c]}; };
-      select(flow.mesh.cells.owned, changed, [&](Cell c) { return rise(c).amount != 0; });
-      rises_[k].resize(changed.size());
-      std::ranges::transform(changed, rises_[k].begin(), rise);
-    }
-  });
+}
+
+// Few cells change, so a list of them takes far less memory than the copies.
+void Tension::note_rises(const Flow& flow) {
+  rises_.resize(earlier_.size());
+  std::vector<Cell> changed;
+  for (std::size_t k = 0; k < rises_.size(); ++k) {
+    const auto rise = [&](Cell c) { return Rise{c, flow.fractions[k][c] - earlier_[k][c]}; };
+    select(flow.mesh.cells.owned, changed, [&](Cell c) { return rise(c).amount != 0; });
+    rises_[k].resize(changed.size());
+    std::ranges::transform(changed, rises_[k].begin(), rise);
+  }
+  earlier_loans_.clear();
 }
 
 void Tension::compute(const Flow& flow, const Mixture& mixture, std::span<const FreeBodies> free,

@@ -16,8 +16,10 @@ class Tension {
  public:
   Tension(const Problem& problem, Scratch& scratch) : scratch_(scratch), open_pressure_(problem) {}
 
-  /// Call before the fractions move, and end the loan once they have.
-  Loan watch_fractions(const Flow& flow);
+  /// Call before the fractions move,
+  void note_fractions(const Flow& flow);
+  /// and this once they have.
+  void note_rises(const Flow& flow);
   /// Sets `acceleration` on the owned faces, and in the owned cells the `pressure_gain` that their
   /// interfaces' motion has brought. Both come as 0. `free` has each tracer's bodies.
   void compute(const Flow& flow, const Mixture& mixture, std::span<const FreeBodies> free,
@@ -57,6 +59,7 @@ class Tension {
   double in_slowed_ripples_ = 0;
   Ripples ripples_;
   std::vector<CellField> earlier_;
+  std::vector<Loan> earlier_loans_;
   std::vector<std::vector<Rise>> rises_;  // by tracer; none before the first step
   CellField potential_;
   CellField known_;

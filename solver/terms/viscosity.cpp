@@ -13,7 +13,8 @@ constexpr double new_share = 9.0 / 16;
 // The unknown is a second difference in time, so a modest accuracy in it is plenty. The residual falls by
 // this over the condition number, at the default tolerance of the pressure solve, and a hundred times further
 // without shortcuts. But what is left has the same sign from step to step, so it must stay under the step's
-// own error, which is a third difference: that takes the reduction of this least condition.
+// own error, which is a third difference: that takes the reduction of this least condition. Its value is by
+// measurement: a bubble that rises through syrup errs by 0.6% with 20, and by 0.4% with 100.
 constexpr double accuracy = 0.3;
 constexpr double least_condition = 50;
 
@@ -63,7 +64,7 @@ void Viscosity::pack(double* vector, Value value) const {
 // With F the viscous force and d the change of the acceleration since the last step,
 //   m d - new_share dt F(d) = m (rate - last acceleration) + F(midstep velocity),
 // where F(d) is kept only on stiff faces.
-bool Viscosity::estimate(const Flow& flow, const Midstep& midstep, Loan& midstep_loan, FaceField& rate) {
+bool Viscosity::estimate(const Flow& flow, const Midstep& midstep, Loan midstep_loan, FaceField& rate) {
   const Mixture& mixture = *mixture_;
   step_ = new_share * midstep.length;
   const Loan loan = scratch_.lend(force_, stiffness_);

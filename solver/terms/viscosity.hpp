@@ -19,8 +19,8 @@ class Viscosity : private LinearSystem {
   void remesh(const Flow& flow, const Mixture& mixture);
 
   /// Adds the extrapolated term to `rate`, which has all other causes. Stiff faces get their last
-  /// acceleration instead. Returns whether any rank has one. Ends the midstep's loan.
-  bool estimate(const Flow& flow, const Midstep& midstep, Loan& midstep_loan, FaceField& rate);
+  /// acceleration instead. Returns whether any rank has one. It is the midstep's last reader.
+  bool estimate(const Flow& flow, const Midstep& midstep, Loan midstep_loan, FaceField& rate);
   /// If so, this adds to the other causes,
   void revise(const FaceField& revision);
   /// and this solves for the stiff faces and sets `rate` again. Returns the number of iterations.
