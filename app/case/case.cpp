@@ -124,9 +124,9 @@ Case parse_case(const std::string& text, const CaseSource& source) {
   read.parameters = values.parameters().values();
   for (const std::string& name : values.parameters().unused())
     read.warnings.push_back(fmt::format("no key uses parameters.{}, so it has no effect", name));
-  read.resolved_text = values.resolved_text();
-  read.resolved_values = values.resolved_values();
-  read.unwritten_defaults = values.unwritten_defaults();
+  read.resolved_text = values.resolved().text();
+  read.resolved_values = values.resolved().values();
+  read.unwritten_defaults = values.resolved().unwritten_defaults();
   for (const auto& [key, value] : read.resolved_values) {
     if (keys.typed(key)) read.given_keys.insert(key);
   }

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
+#include <utility>
 
 #include "app/case/toml/limits.hpp"
 #include "app/text/angle.hpp"
@@ -22,15 +23,6 @@ std::string as_word(const std::string& text) {
   std::replace_if(
       word.begin(), word.end(), [](char c) { return c == '_' || c == ' '; }, '-');
   return word;
-}
-
-std::string toml_string(const std::string& text) {
-  std::string toml = "\"";
-  for (const char c : text) {
-    if (c == '"' || c == '\\' || c == '\n' || c == '\t') toml += '\\';
-    toml += c == '\n' ? 'n' : c == '\t' ? 't' : c;
-  }
-  return toml + '"';
 }
 
 std::string with_unit(double number, const std::string& unit) {
@@ -116,7 +108,7 @@ Result Values::read(const std::string& key, const Default& otherwise, Result sta
     if (text == typed) return convert_text(typed);
     check_plain_text(typed);
     Result value = convert_text(text);
-    written_.back().second = toml_string(typed);
+    resolved_.respell_last(toml_string(typed));
     return value;
   });
 }
@@ -142,11 +134,6 @@ void Values::read_parameters() {
     }
     waiting.erase(next);
   }
-}
-
-void Values::record(const std::string& key, const std::string& toml, const std::string& canonical) {
-  written_.emplace_back(key, toml);
-  canonical_[key] = canonical;
 }
 
 UnitSystem Values::read_unit_system(bool may_be_dimensionless) {
@@ -187,7 +174,8 @@ double Values::convert(const std::string& key, const std::string& text, Dimensio
     value = parse_si(spelt, dimension, scales_);
   }
   check_range(value, sign, text);
-  record(key, bare ? with_unit(typed.number, "") : toml_string(spelt), with_unit(value, si_unit(dimension)));
+  resolved_.record(key, bare ? with_unit(typed.number, "") : toml_string(spelt),
+                   with_unit(value, si_unit(dimension)));
   return value;
 }
 
@@ -204,7 +192,7 @@ double Values::quantity_or(const std::string& word, double meaning, const std::s
   return read(key, otherwise, meaning, [&](const std::string& text) {
     const std::string typed = as_word(text);
     if (typed == word || (std::isinf(meaning) && (typed == "none" || typed == "never"))) {
-      record(key, toml_string(word), word);
+      resolved_.record(key, toml_string(word), word);
       return meaning;
     }
     if (!typed.empty() && is_letter(typed.front())) {
@@ -263,7 +251,7 @@ std::string Values::convert_formula(const std::string& key, const std::string& t
         dimension == dimension::none ? "" : fmt::format(" (it is then in {})", si_unit(dimension))));
   }
   if (!formula.empty() && units_ == UnitSystem::cgs) formula = cgs_formula_in_si(formula, dimension);
-  record(key, toml_string(typed), formula.empty() ? "0" : formula);
+  resolved_.record(key, toml_string(typed), formula.empty() ? "0" : formula);
   return formula;
 }
 
@@ -286,7 +274,7 @@ std::optional<std::string> Values::quantity_or_formula_or(const std::string& wor
   using Result = std::optional<std::string>;
   return read(key, required, Result(), [&](const std::string& text) -> Result {
     if (as_word(text) == word) {
-      record(key, toml_string(word), word);
+      resolved_.record(key, toml_string(word), word);
       return std::nullopt;
     }
     try {
@@ -334,7 +322,7 @@ std::string Values::expression(const std::string& key) {
   return read(key, required, std::string(), [&](const std::string& text) {
     std::string formula(trim_spaces(plain_spelling(text)));
     check_plain_text(formula);
-    record(key, toml_string(formula), formula);
+    resolved_.record(key, toml_string(formula), formula);
     return formula;
   });
 }
@@ -353,7 +341,7 @@ double Values::angle(const std::string& key, const Default& otherwise) {
     if (degrees < 0 || degrees > 180)
       throw InputError(
           fmt::format(R"("{}" is outside the limits; give from 0 to 180 degrees)", excerpt(text)));
-    record(key, angle_toml(angle), with_unit(degrees, ""));
+    resolved_.record(key, angle_toml(angle), with_unit(degrees, ""));
     return degrees / 90 * right_angle;
   });
 }
@@ -362,7 +350,7 @@ double Values::phase(const std::string& key) {
   return read(key, "0 deg", 0.0, [&](const std::string& text) {
     const Quantity angle = read_angle(text);
     check_range(angle.value, Sign::any, text);
-    record(key, angle_toml(angle), with_unit(angle.value, ""));
+    resolved_.record(key, angle_toml(angle), with_unit(angle.value, ""));
     return std::fmod(angle.value, 360) / 90 * right_angle;
   });
 }
@@ -373,7 +361,7 @@ bool Values::given(const std::string& key) {
 }
 
 bool Values::given(const std::string& key, const std::string& otherwise) {
-  if (!keys_.typed(key)) unwritten_[key] = otherwise;
+  if (!keys_.typed(key)) resolved_.note_unwritten(key, otherwise);
   return given(key);
 }
 
@@ -388,7 +376,7 @@ int Values::whole(const std::string& key, int least, int most, int otherwise,
                   const std::map<std::string, int>& words) {
   return read(key, std::to_string(otherwise), otherwise, [&](const std::string& text) {
     if (const auto word = words.find(as_word(text)); word != words.end()) {
-      record(key, toml_string(word->first), std::to_string(word->second));
+      resolved_.record(key, toml_string(word->first), std::to_string(word->second));
       return word->second;
     }
     const double value = parse_si(text, dimension::none);
@@ -396,7 +384,7 @@ int Values::whole(const std::string& key, int least, int most, int otherwise,
       throw InputError(fmt::format("{} is outside the limits; give a whole number from {} to {}",
                                    excerpt(text), least, most));
     }
-    record(key, with_unit(value, ""), with_unit(value, ""));
+    resolved_.record(key, with_unit(value, ""), with_unit(value, ""));
     return static_cast<int>(value);
   });
 }
@@ -407,7 +395,7 @@ bool Values::flag(const std::string& key, bool otherwise) {
     if (word != "true" && word != "false") {
       throw InputError(fmt::format("\"{}\" is not understood; write true or false", excerpt(text)));
     }
-    record(key, word, word);
+    resolved_.record(key, word, word);
     return word == "true";
   });
 }
@@ -416,7 +404,7 @@ std::size_t Values::choice(const std::string& key, const std::vector<std::string
                            const Default& otherwise) {
   return read_as_typed(key, otherwise, std::size_t{0}, [&](const std::string& text) {
     const std::size_t place = place_among(names, text);
-    record(key, toml_string(names[place]), names[place]);
+    resolved_.record(key, toml_string(names[place]), names[place]);
     return place;
   });
 }
@@ -430,35 +418,16 @@ std::vector<std::size_t> Values::choices(const std::string& key, const std::vect
   }
   std::string list;
   for (const std::size_t place : chosen) list += (list.empty() ? "" : ", ") + toml_string(names[place]);
-  record(key, '[' + list + ']', '[' + list + ']');
+  resolved_.record(key, '[' + list + ']', '[' + list + ']');
   return {chosen.begin(), chosen.end()};
 }
 
 std::string Values::text(const std::string& key, const std::string& otherwise) {
   return read_as_typed(key, otherwise, otherwise, [&](const std::string& typed) {
     check_plain_text(typed);
-    record(key, toml_string(typed), typed);
+    resolved_.record(key, toml_string(typed), typed);
     return typed;
   });
-}
-
-std::string Values::resolved_text() const {
-  std::vector<std::string> headings{""};
-  std::map<std::string, std::string> bodies{{"", ""}};
-  for (std::size_t n = 0; n < written_.size(); ++n) {
-    auto [key, toml] = written_[n];
-    if (leaf_of(key) == "x" && n + 1 < written_.size() && written_[n + 1].first == section_of(key) + ".y") {
-      key = section_of(key);
-      toml = fmt::format("[{}, {}]", toml, written_.at(++n).second);
-    }
-    if (!bodies.contains(section_of(key))) headings.push_back(section_of(key));
-    bodies[section_of(key)] += fmt::format("{} = {}\n", leaf_of(key), toml);
-  }
-  std::string text;
-  for (const std::string& heading : headings) {
-    text += heading.empty() ? bodies[heading] : fmt::format("\n[{}]\n{}", heading, bodies[heading]);
-  }
-  return text;
 }
 
 }  // namespace velia

@@ -2,11 +2,11 @@
 
 #include <map>
 #include <string>
-#include <utility>
 #include <vector>
 
 #include "app/case/toml/keys.hpp"
 #include "app/case/toml/parameters.hpp"
+#include "app/case/toml/resolved_case.hpp"
 #include "app/text/units.hpp"
 #include "physics/flow/problem.hpp"
 
@@ -92,11 +92,8 @@ class Values {
   std::vector<std::size_t> choices(const std::string& key, const std::vector<std::string>& names);
   std::string text(const std::string& key, const std::string& otherwise);
 
-  /// All that was read, as a case file.
-  std::string resolved_text() const;
-  const std::map<std::string, std::string>& resolved_values() const { return canonical_; }
-  /// The defaults that hold, but stay out of the resolved case.
-  const std::map<std::string, std::string>& unwritten_defaults() const { return unwritten_; }
+  /// All that was read so far.
+  const ResolvedCase& resolved() const { return resolved_; }
 
  private:
   /// Throws InputError. `density` lets a kinematic viscosity stand for a dynamic one.
@@ -111,15 +108,12 @@ class Values {
   /// With the parameters put in. The resolved case keeps their names.
   template <class Result, class Convert>
   Result read(const std::string& key, const Default& otherwise, Result stand_in, const Convert& convert_text);
-  void record(const std::string& key, const std::string& toml, const std::string& canonical);
 
   Keys& keys_;
   UnitSystem units_ = UnitSystem::each_value;
   Scales scales_;
   Parameters parameters_;
-  std::vector<std::pair<std::string, std::string>> written_;  ///< keys and their TOML, in the order read
-  std::map<std::string, std::string> canonical_;
-  std::map<std::string, std::string> unwritten_;
+  ResolvedCase resolved_;
 };
 
 }  // namespace velia
