@@ -106,6 +106,11 @@ void Advection::share_mass_flux(const Mesh& mesh, const FaceField& flux, int axi
 
 // A volume that is losing most of its mass must give up its own velocity, or what remains would recoil.
 // `trust` scales the second-order terms down for that.
+//
+// A flux M from u to u' adds the energy M (u' - u) (u_carried - (u + u') / 2). So a slope that is steeper
+// than the one ahead adds some, and relies on the flux behind to take more away. A lighter fluid's flux
+// cannot, and a small drop would speed itself up. The excess steepness therefore goes as the ratio of the
+// densities.
 void Advection::reconstruct(const Flow& flow, const Mixture& mixture, const Midstep& midstep, int axis) {
   const auto& faces = flow.mesh.faces;
   const CellField& strain = midstep.gradient.strain[axis];
@@ -118,8 +123,11 @@ void Advection::reconstruct(const Flow& flow, const Mixture& mixture, const Mids
             faces.distance[f];
     const double trust = mixture.mass[f] / std::max(mixture.mass[f], outflow * step);
     value_[f] = flow.velocity[f] + trust * (midstep.velocity[f] - flow.velocity[f]);
-    normal_slope_[f] = trust * limited_slope(gradients[0], gradients[1]);
-    side_slope_[f] = trust * aperture * limited_slope(gradients[2], gradients[3]);
+    const double below = mixture.density[faces.minus[f]];
+    const double above = mixture.density[faces.plus[f]];
+    const double steepness = 1 + std::min(below, above) / std::max(below, above);
+    normal_slope_[f] = trust * limited_slope(gradients[0], gradients[1], steepness);
+    side_slope_[f] = trust * aperture * limited_slope(gradients[2], gradients[3], steepness);
   };
   const auto gradients_around = [&](Face f) {
     return std::array{strain[faces.minus[f]], strain[faces.plus[f]], shear[faces.start[f]],

@@ -126,6 +126,42 @@ def test_pseudo_solid_does_not_propel_itself(run, full, shape):
             assert (from_free_fall if air == "falling" else from_drag_law) < 0.01
 
 
+ON_THE_AXIS = {"domain.geometry": "axisymmetric", "boundary.left": "axis", "boundary.right": "slip",
+               "tracer.drop.sphere.centre": "[0, 8]", "tracer.drop.velocity": "[0, 1]"}
+ASLANT = {"tracer.drop.sphere.centre": "[8.5, 8.3]", "tracer.drop.velocity": "[0.7, 0.7]"}
+
+
+@pytest.mark.parametrize("radius, gas, step_factor, course, ranks", [
+    (0.8, 1e-3, 0.5, ON_THE_AXIS, 1),
+    (1, 1e-3, 0.5, ON_THE_AXIS, 2),
+    (1.1, 1e-3, 1, ON_THE_AXIS, 1),
+    (1, 1e-4, 0.2, ON_THE_AXIS, 1),
+    (1.5, 1e-4, 0.5, ASLANT, 1),
+])
+def test_a_speck_does_not_speed_itself_up(run, radius, gas, step_factor, course, ranks):
+    """A jet sheds such drops, of about a cell's radius. With no tension their kinetic energy can only fall.
+    Its measure wobbles by some tenths of a per cent as they cross the cells."""
+    settings = course | {
+        "domain.size": "[16, 16]",
+        "boundary.bottom": "periodic",
+        "boundary.top": "periodic",
+        "flow.initial_velocity": "[0, 0]",
+        "ambient.density": gas,
+        "ambient.viscosity": gas / 200,
+        "tracer.drop.density": 1,
+        "tracer.drop.viscosity": 0.01,
+        "tracer.drop.surface_tension": 0,
+        "tracer.drop.sphere.radius": radius,
+        "time.end": 200,
+        "time.step_factor": step_factor,
+        "output.series_every": 1,
+    }
+    energy = run("verification/periodic-drop", settings, 4, ranks).series["kinetic_energy"]
+    rise = (energy / np.minimum.accumulate(energy)).max() - 1
+    print(f"\nspeck of {radius} cells in a gas of {gas}: its energy rises by {rise:.1%}", end="")
+    assert rise < 0.02
+
+
 @pytest.mark.parametrize("floor", [0, 5])
 def test_a_layer_falls_freely_through_an_open_floor(run, floor):
     """Wherever the origin is. Only its weight less its buoyancy moves the column of both fluids."""
