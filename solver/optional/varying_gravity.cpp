@@ -34,6 +34,23 @@ class GravityTerm : public Term {
       throw SolverFailure("domain.gravity is not finite; guard it with \"condition ? value : 0\"");
   }
 
+  /// The pressure solve's residual gives a deep liquid a momentum that lifts none of it, and a small wave's
+  /// work would drown in that. This cancels it, since v + (y - datum) div u = div((y - datum) u).
+  double moment_of_divergence(const CellField& fraction) const {
+    const Mesh& mesh = flow_.mesh;
+    double moment = 0;
+    for (const Cell cell : mesh.cells.owned) {
+      if (fraction[cell] == 0 || !flow_.cut.is_whole(cell)) continue;
+      double outflow = 0;
+      for (const Side side : {west, east, south, north}) {
+        const Face face = mesh.cells.face[side][cell];
+        outflow += outward(side) * flow_.open_area(face) * flow_.velocity[face];
+      }
+      moment += fraction[cell] * (mesh.centre(cell).y - flow_.datum) * outflow;
+    }
+    return moment;
+  }
+
   /// This rank's part, along y. The root has the solid's.
   double excess_momentum() const {
     const Problem& problem = flow_.problem;
@@ -45,6 +62,7 @@ class GravityTerm : public Term {
                     const double share = (fraction[faces.minus[f]] + fraction[faces.plus[f]]) / 2;
                     return share * flow_.open_area(f) * faces.distance[f] * flow_.velocity[f];
                   });
+      momentum += problem.excess_density(k) * moment_of_divergence(fraction);
     }
     if (problem.solid && flow_.mesh.communicator().is_root()) {
       const double density = problem.solid->is_free() ? problem.solid->density : 0;
