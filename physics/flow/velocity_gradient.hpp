@@ -27,12 +27,11 @@ struct VelocityGradient {
 /// The shear at one of a gripping side's vertices, per unit of the velocity beside it less the side's own.
 double shear_per_velocity(const Mesh& mesh, const Boundary& boundary, Side side, Vertex vertex);
 
-/// The mean of two slopes, but no more than `steepness` times either, and 0 at an extremum. A steepness of 2
-/// gives the monotonised central slope, and 1 the lesser of the two.
-inline double limited_slope(double a, double b, double steepness = 2) {
+/// The monotonised central slope: the mean of two, but no more than twice either, and 0 at an extremum.
+inline double limited_slope(double a, double b) {
   const double mean = (a + b) / 2;
-  return std::max(0.0, std::min(mean, steepness * std::min(a, b))) +
-         std::min(0.0, std::max(mean, steepness * std::max(a, b)));
+  return std::max(0.0, std::min(mean, 2 * std::min(a, b))) +
+         std::min(0.0, std::max(mean, 2 * std::max(a, b)));
 }
 
 }  // namespace velia

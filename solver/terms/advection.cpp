@@ -17,6 +17,18 @@ Upwind upwind_of(double flux, Face below, Face above) {
   return {Face{number(above) + static_cast<int>(forwards) * (number(below) - number(above))}, forwards - 0.5};
 }
 
+// A flux M from u to u' adds the energy M (u' - u) (u_carried - (u + u') / 2). So a slope that is steeper
+// than the one ahead adds some, which the flux behind takes away again. A lighter fluid's flux cannot, and a
+// small drop would speed itself up. So this is limited_slope(), but each side may steepen the other's slope
+// only as far as it is as dense. The shares are the sides' densities over the volume's.
+double weighted_slope(double low, double high, double low_share, double high_share) {
+  const double mean = (low + high) / 2;
+  const double by_low = low * (1 + std::min(high_share, 1.0));
+  const double by_high = high * (1 + std::min(low_share, 1.0));
+  return std::max(0.0, std::min(mean, std::min(by_low, by_high))) +
+         std::min(0.0, std::max(mean, std::max(by_low, by_high)));
+}
+
 }  // namespace
 
 Loan Midstep::extrapolate(const Flow& flow, double step_length, Scratch& scratch) {
@@ -106,16 +118,19 @@ void Advection::share_mass_flux(const Mesh& mesh, const FaceField& flux, int axi
 
 // A volume that is losing most of its mass must give up its own velocity, or what remains would recoil.
 // `trust` scales the second-order terms down for that.
-//
-// A flux M from u to u' adds the energy M (u' - u) (u_carried - (u + u') / 2). So a slope that is steeper
-// than the one ahead adds some, and relies on the flux behind to take more away. A lighter fluid's flux
-// cannot, and a small drop would speed itself up. The excess steepness therefore goes as the ratio of the
-// densities.
 void Advection::reconstruct(const Flow& flow, const Mixture& mixture, const Midstep& midstep, int axis) {
   const auto& faces = flow.mesh.faces;
   const CellField& strain = midstep.gradient.strain[axis];
   const VertexField& shear = midstep.gradient.shear[axis];
   const double step = midstep.length;
+  const CellField& density = mixture.density;
+  FaceField& both_cells = value_;
+  VertexField& density_ratio = carried_across_vertex_;  // of the face before it to the one after
+  each(faces.along[axis], [&](Face f) { both_cells[f] = density[faces.minus[f]] + density[faces.plus[f]]; });
+  const auto& edge = flow.mesh.vertices.edge[axis];
+  each(flow.mesh.vertices.all,
+       [&](Vertex v) { density_ratio[v] = both_cells[edge[0][v]] / both_cells[edge[1][v]]; });
+
   const auto reconstruct_with = [&](Face f, const std::array<double, 4>& gradients, double aperture) {
     const double outflow =
         std::max(-through_cell_[faces.minus[f]], 0.0) + std::max(through_cell_[faces.plus[f]], 0.0) +
@@ -123,11 +138,11 @@ void Advection::reconstruct(const Flow& flow, const Mixture& mixture, const Mids
             faces.distance[f];
     const double trust = mixture.mass[f] / std::max(mixture.mass[f], outflow * step);
     value_[f] = flow.velocity[f] + trust * (midstep.velocity[f] - flow.velocity[f]);
-    const double below = mixture.density[faces.minus[f]];
-    const double above = mixture.density[faces.plus[f]];
-    const double steepness = 1 + std::min(below, above) / std::max(below, above);
-    normal_slope_[f] = trust * limited_slope(gradients[0], gradients[1], steepness);
-    side_slope_[f] = trust * aperture * limited_slope(gradients[2], gradients[3], steepness);
+    const double ratio = density[faces.minus[f]] / density[faces.plus[f]];
+    normal_slope_[f] = trust * weighted_slope(gradients[0], gradients[1], ratio, 1 / ratio);
+    side_slope_[f] = trust * aperture *
+                     weighted_slope(gradients[2], gradients[3], density_ratio[faces.start[f]],
+                                    1 / density_ratio[faces.end[f]]);
   };
   const auto gradients_around = [&](Face f) {
     return std::array{strain[faces.minus[f]], strain[faces.plus[f]], shear[faces.start[f]],

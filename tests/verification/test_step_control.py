@@ -64,18 +64,23 @@ def test_a_brief_decay_is_followed_however_long_the_run(run):
 
 
 def test_a_free_solid_is_of_second_order_in_time(run):
-    """On a fixed mesh, with steps that the case sets."""
+    """On a fixed mesh, with steps that the case sets. One ball's order scatters from 1.6 to 2.5 with the
+    cells that it cuts, so the changes of five are taken together."""
     settings = {
         "mesh.max_level": 5,
         "mesh.min_level": 5,
         "time.end": 1.28,
-        "solid.ball.sphere.radius": 0.22,
         "solver.tolerance": 1e-9,
         "output.series_every": "step",
     }
-    runs = [run("faults/bobbing-ball", settings | {"time.max_step": 0.01 / 2**n}).series for n in range(3)]
-    heights = [CubicSpline(rows["time_s"], rows["ball_y_m"])(np.linspace(0, 1.28, 20)) for rows in runs]
-    changes = np.linalg.norm(np.diff(heights, axis=0), axis=1)
+
+    def path(radius, step):
+        keys = settings | {"solid.ball.sphere.radius": radius, "time.max_step": step}
+        rows = run("faults/bobbing-ball", keys).series
+        return CubicSpline(rows["time_s"], rows["ball_y_m"])(np.linspace(0, 1.28, 20))
+
+    heights = [[path(radius, 0.01 / 2**n) for radius in (0.2, 0.21, 0.22, 0.23, 0.24)] for n in range(3)]
+    changes = np.linalg.norm(np.diff(heights, axis=0), axis=(1, 2))
     print(f"\nbobbing ball: order {np.log2(changes[0] / changes[1]):.2f} in time", end="")
     assert changes[0] / changes[1] > 2**1.7
 
