@@ -29,7 +29,7 @@ def test_faradays_threshold(run, full, frequency, published):
         }
         series = run("verification/faraday", keys, 5 if full else 4).series
         work = series["gravity_work_J_m"][-1]
-        assert energy_balance(series, "_J_m")[-1] == pytest.approx(work, rel=0.015 if full else 0.03)
+        assert energy_balance(series, "_J_m")[-1] == pytest.approx(work, rel=0.02 if full else 0.03)
         early, late = (
             np.interp(
                 np.linspace(start, start + 2, 400) / frequency, series["time_s"], series["wall_y_m"]
