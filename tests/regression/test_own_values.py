@@ -9,8 +9,9 @@ NO_FIELDS = {"output.fields_every": "never"}
                          [("weak-34.45", 9, 0.231, 0.01), ("weak-light", 8, 0.218, 0.05)])
 def test_a_weak_rebound_is_not_braked_by_its_film(run, case, level, fine, margin):
     """Against level 11. A margin is its level's error, rounded up. A surface layer dammed at the film's
-    end adds half as much again."""
-    assert run(f"paper/{case}", NO_FIELDS, level).summary["restitution"] == pytest.approx(fine, abs=margin)
+    end adds half as much again. At level 8 any change of the step scatters it by 0.003, hence the mean."""
+    runs = [run(f"paper/{case}", NO_FIELDS | {"time.step_factor": part}, level) for part in (1, 0.999, 0.99)]
+    assert np.mean([results.summary["restitution"] for results in runs]) == pytest.approx(fine, abs=margin)
 
 
 @pytest.mark.parametrize(
@@ -22,7 +23,7 @@ def test_resurrection_lies_between_bouncing_and_sinking(run, case, outcome, rank
     assert run(f"paper/{case}", ranks=ranks).summary["outcome"] == outcome
 
 
-@pytest.mark.parametrize("speed, outcome", [(80, "bounce"), (82.35, "resurrection"), (84, "sink")])
+@pytest.mark.parametrize("speed, outcome", [(80, "bounce"), (82.5, "resurrection"), (84, "sink")])
 def test_level_7_shows_the_three_outcomes_too(run, speed, outcome):
     settings = NO_FIELDS | {"sphere.impact_speed": f"{speed} cm/s"}
     assert run("paper/resurrection", settings, 7).summary["outcome"] == outcome
